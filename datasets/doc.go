@@ -1,0 +1,2 @@
+// Package datasets holds the data of the course, and reads users' own tables.
+package datasets
