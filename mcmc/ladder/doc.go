@@ -7,4 +7,9 @@
 // [Geometric], [Linear] and [AntiGeometric] space the levels by rule, and
 // [ConstantSteps], [LinearSteps] and [ThermalSteps] give each level a proposal
 // step size.
+//
+// A better ladder follows the model's [Curve], its mean energy g(β). [Reweight]
+// estimates points on the curve from one hot run, [Interpolate] joins them, and
+// [Optimal] finds the ladder with the least [SumOfSquares] (Behrens 2008,
+// chapters 5 and 7).
 package ladder
