@@ -37,6 +37,29 @@ func (c vector) DrawImage(to vg.Rectangle, img image.Image) {
 	c.Canvas.DrawImage(to, img)
 }
 
+// portable is a canvas for PDF. Gonum's draws images upside down, keeps only one
+// transparent colour of a palette, and darkens translucent colours.
+type portable struct{ vg.Canvas }
+
+func (c portable) SetColor(colour color.Color) {
+	if colour == nil {
+		colour = color.Black
+	}
+	c.Canvas.SetColor(color.RGBA(faded(colour, 1))) // read back as is, not premultiplied
+}
+
+func (c portable) DrawImage(to vg.Rectangle, img image.Image) {
+	b := img.Bounds()
+	flipped := image.NewNRGBA(image.Rectangle{Max: b.Size()})
+	for y := range b.Dy() {
+		for x := range b.Dx() {
+			flipped.SetNRGBA(x, y, faded(img.At(b.Min.X+x, b.Max.Y-1-y), 1))
+		}
+	}
+	c.Canvas.SetColor(color.Black) // an image takes the current opacity
+	c.Canvas.DrawImage(to, flipped)
+}
+
 func enlarge(img *image.Paletted, width, height int) *image.Paletted {
 	out := image.NewPaletted(image.Rect(0, 0, max(width, 1), max(height, 1)), img.Palette)
 	from := img.Bounds().Size()

@@ -135,7 +135,8 @@ func fill[T comparable](to *T, from T) {
 // Grid sets charts in rows of the given number of columns, with their axes
 // aligned. A grid may hold grids. Its title is a heading over all the panels,
 // and its other settings, such as [Chart.Axes] and [Chart.XLim], apply to each.
-// When the panels have the same legend, it is drawn once.
+// When the panels have the same legend, it is drawn once. A [Slider] in a grid
+// shows only its static picture; put the grid in the slider instead.
 func Grid(columns int, charts ...Chart) Chart {
 	if columns < 1 {
 		return failed("Grid needs at least 1 column, not %d", columns)
@@ -146,9 +147,9 @@ func Grid(columns int, charts ...Chart) Chart {
 	out := Chart{panels: slices.Clone(charts), columns: min(columns, len(charts))}
 	for i, c := range charts {
 		if c.err != nil {
-			out.err = fmt.Errorf("%w (in panel %d)", c.err, i+1)
-			break
+			fill(&out.err, fmt.Errorf("%w (in panel %d)", c.err, i+1))
 		}
+		out.interactive = out.interactive || c.interactive && c.slider == nil
 	}
 	return out
 }

@@ -21,6 +21,8 @@ func (c Chart) Dimensions() (width, height int) {
 		return c.width, c.height
 	case c.natural != [2]int{}:
 		return c.natural[0], c.natural[1]
+	case c.panels == nil && c.equalScale:
+		return mapSize[0], mapSize[1]
 	case c.panels == nil:
 		return defaultWidth, defaultHeight
 	}

@@ -80,17 +80,21 @@ func Func(f func(x float64) float64, lo, hi float64) Chart {
 		return failed("Func needs a finite range with lo < hi, not %v to %v", lo, hi)
 	}
 	return layered("curve", series, func(v view) ([]shape, error) {
-		from, to := v.x.narrow(lo, hi)
-		if v.x.log && to <= 0 {
-			return []shape{&curve{xy: xy{x: []float64{to}, y: []float64{math.NaN()}}}}, nil
-		}
-		x := v.x.spaced(from, to, 2001)
-		y := make([]float64, len(x))
-		for i := range x {
-			y[i] = f(x[i])
-		}
-		return []shape{&curve{xy: xy{x: x, y: y}, weight: 1.75}}, nil
+		return []shape{&curve{xy: sampled(f, v.x, lo, hi), weight: 1.75}}, nil
 	})
+}
+
+// sampled evaluates f across the part of an interval that the axis shows.
+func sampled(f func(float64) float64, a axis, lo, hi float64) xy {
+	lo, hi = a.narrow(lo, hi)
+	if a.log && hi <= 0 {
+		return xy{x: []float64{hi}, y: []float64{math.NaN()}}
+	}
+	points := xy{x: a.spaced(lo, hi, 2001)}
+	for _, x := range points.x {
+		points.y = append(points.y, f(x))
+	}
+	return points
 }
 
 func interval(lo, hi float64) bool { return lo < hi && lo >= -largest && hi <= largest }

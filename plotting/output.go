@@ -89,7 +89,7 @@ func (c Chart) PDF() ([]byte, error) {
 	return rendered(c, func(p *panel) ([]byte, error) {
 		width, height := c.Dimensions()
 		canvas := vgpdf.New(vg.Length(width), vg.Length(height))
-		if err := c.paint(p, vector{outlined{canvas}}); err != nil {
+		if err := c.paint(p, vector{outlined{portable{canvas}}}); err != nil {
 			return nil, err
 		}
 		var out bytes.Buffer
@@ -112,7 +112,7 @@ func (c Chart) HTML() (string, error) {
 		if !c.IsInteractive() {
 			return img, nil
 		}
-		return c.live(p, img)
+		return c.live(p, img, c.describe(p))
 	})
 }
 
