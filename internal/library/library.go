@@ -1,0 +1,150 @@
+// Package library finds the source of modehop, which notebook cells are
+// compiled against: the checkout that this program was built from, or the
+// copy that the program carries.
+package library
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+)
+
+// Carried is the source built into this program, if the program imports the
+// module's root package.
+var Carried fs.FS
+
+// A Library is a folder that holds the module.
+type Library struct {
+	Dir string
+	// Checkout is false if Dir is an unpacked copy, which is not to be edited.
+	Checkout bool
+}
+
+// Find returns the checkout if it still holds what this program was built
+// from. Otherwise it unpacks the carried source under home.
+func Find(home string) (Library, error) {
+	_, file, _, _ := runtime.Caller(0)
+	checkout := filepath.Dir(filepath.Dir(filepath.Dir(file)))
+	if filepath.IsAbs(checkout) && (Carried == nil || holds(checkout, Carried)) {
+		return Library{Dir: checkout, Checkout: true}, nil
+	}
+	if Carried == nil {
+		return Library{}, errors.New("cannot find the source of modehop: build without -trimpath")
+	}
+	dir, err := unpack(Carried, filepath.Join(home, "library"))
+	return Library{Dir: dir}, err
+}
+
+// Notebooks returns the paths of the course's notebooks, in order.
+func (l Library) Notebooks() []string {
+	names, _ := fs.Glob(os.DirFS(l.Dir), "notebooks/*.ipynb") // the pattern is valid
+	for i, name := range names {
+		names[i] = filepath.Join(l.Dir, name)
+	}
+	return names
+}
+
+// Version identifies the library's code by a digest, which a checkout and an
+// unpacked copy of it share.
+func (l Library) Version() (string, error) {
+	var files []string
+	source := os.DirFS(l.Dir)
+	listed := source
+	if Carried != nil {
+		listed = Carried
+	}
+	err := eachFile(listed, func(name string) error {
+		code := strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go")
+		if code || strings.HasSuffix(name, ".s") || name == "go.mod" {
+			files = append(files, name)
+		}
+		return nil
+	})
+	if err != nil {
+		return "", err
+	}
+	return digest(source, files)
+}
+
+func holds(dir string, source fs.FS) bool {
+	return nil == eachFile(source, func(name string) error {
+		want, err := fs.ReadFile(source, name)
+		if err != nil {
+			return err
+		}
+		got, err := os.ReadFile(filepath.Join(dir, name))
+		if err == nil && !bytes.Equal(got, want) {
+			return errors.New("changed")
+		}
+		return err
+	})
+}
+
+// unpack copies source to a folder of parent named for its content. The
+// folder appears whole or not at all.
+func unpack(source fs.FS, parent string) (string, error) {
+	var files []string
+	if err := eachFile(source, func(name string) error { files = append(files, name); return nil }); err != nil {
+		return "", err
+	}
+	id, err := digest(source, files)
+	if err != nil {
+		return "", err
+	}
+	dir := filepath.Join(parent, id)
+	if holds(dir, source) {
+		return dir, nil
+	}
+	if err := os.MkdirAll(parent, 0o777); err != nil {
+		return "", err
+	}
+	staging, err := os.MkdirTemp(parent, ".unpacking-")
+	if err != nil {
+		return "", err
+	}
+	defer os.RemoveAll(staging)
+	fresh := filepath.Join(staging, "fresh")
+	if err := os.CopyFS(fresh, source); err != nil {
+		return "", err
+	}
+	if !holds(dir, source) {
+		_ = os.Rename(dir, filepath.Join(staging, "damaged")) // usually there is nothing to move
+	}
+	// The rename fails if another process has just unpacked the same files.
+	if err := os.Rename(fresh, dir); err != nil && !holds(dir, source) {
+		return "", err
+	}
+	return dir, nil
+}
+
+func digest(source fs.FS, files []string) (string, error) {
+	h := sha256.New()
+	for _, name := range files {
+		data, err := fs.ReadFile(source, name)
+		if err != nil {
+			return "", err
+		}
+		fmt.Fprintf(h, "%q %x\n", name, sha256.Sum256(data))
+	}
+	return fmt.Sprintf("%x", h.Sum(nil)[:6]), nil
+}
+
+func eachFile(source fs.FS, visit func(name string) error) error {
+	return fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case !entry.IsDir():
+			return visit(name)
+		case name != "." && strings.HasPrefix(entry.Name(), "."):
+			return fs.SkipDir
+		}
+		return nil
+	})
+}

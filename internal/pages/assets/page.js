@@ -1,0 +1,40 @@
+"use strict";
+(() => {
+  function typesetFormulas() {
+    const macros = {}; // shared, so that a \newcommand lasts for the page
+    for (const formula of document.querySelectorAll("span.math")) {
+      const displayMode = formula.classList.contains("display");
+      katex.render(formula.textContent, formula, { displayMode, macros, globalGroup: true, throwOnError: false, strict: false });
+    }
+  }
+
+  function offerFolding() {
+    const button = document.getElementById("fold");
+    const cells = document.querySelectorAll("details.code");
+    if (!button || cells.length === 0) return;
+    let open = true;
+    button.hidden = false;
+    button.addEventListener("click", () => {
+      open = !open;
+      for (const cell of cells) cell.open = open;
+      button.textContent = open ? "Hide all code" : "Show all code";
+    });
+  }
+
+  function followReader() {
+    const links = [...document.querySelectorAll(".contents a")];
+    const headings = [...document.querySelectorAll(".prose :is(h2, h3)")];
+    const mark = () => {
+      const current = headings.findLastIndex((h) => h.getBoundingClientRect().top < innerHeight / 3);
+      links.forEach((link, i) => link.classList.toggle("current", i === current));
+    };
+    addEventListener("scroll", mark, { passive: true });
+    mark();
+  }
+
+  addEventListener("DOMContentLoaded", () => {
+    if (window.katex) typesetFormulas();
+    offerFolding();
+    followReader();
+  });
+})();

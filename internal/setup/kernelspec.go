@@ -1,0 +1,75 @@
+package setup
+
+import (
+	"context"
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+//go:embed go.sh
+var goWrapper string
+
+// kernel installs GoNB, and returns a Jupyter data folder whose kernel
+// "gonb" imports modehop from libraryDir.
+func (in *installer) kernel(ctx context.Context, g toolchain, libraryDir string, interactive bool) (string, error) {
+	if strings.Contains(libraryDir, ",") {
+		return "", fmt.Errorf("GoNB cannot use a folder with a comma in its path: move %s", libraryDir)
+	}
+	bin, err := in.goTools(ctx, g, "kernel", "the GoNB kernel and goimports", "gonb", "goimports")
+	if err != nil {
+		return "", err
+	}
+	if err := in.warm(ctx, g, libraryDir); err != nil {
+		return "", err
+	}
+	argv := []string{filepath.Join(bin, "gonb"), "-kernel", "{connection_file}", "-go_work", libraryDir}
+	path := []string{bin}
+	if interactive {
+		gopls, err := in.goTools(ctx, g, "gopls", "gopls, for completion", "gopls")
+		if err != nil {
+			return "", err
+		}
+		path = append(path, gopls)
+		argv = append(argv, "-logtostderr=false", "-log_file="+os.DevNull, "-stderrthreshold=FATAL")
+	} else {
+		argv = append(argv, "-raw_error")
+	}
+	return in.run(ctx, step{
+		name:   "kernelspec",
+		inputs: []string{fmt.Sprint(argv, path, hostSettings), g.root, goWrapper},
+		needs:  []string{"bin/go", "kernels/gonb/kernel.json"},
+		fill: func(dir string) error {
+			spec, err := kernelSpec(argv, append([]string{filepath.Join(dir, "bin")}, path...), g)
+			if err != nil {
+				return err
+			}
+			return writeFiles(dir, map[string]string{"bin/go": goWrapper, "kernels/gonb/kernel.json": spec})
+		},
+	})
+}
+
+func kernelSpec(argv, path []string, g toolchain) (string, error) {
+	// Jupyter expands $NAME in these values.
+	literal := strings.NewReplacer("$", "$$").Replace
+	env := map[string]string{
+		"PATH":       literal(strings.Join(path, ":")) + ":${PATH}",
+		"GOROOT":     literal(g.root),
+		"MODEHOP_GO": literal(g.binary()),
+	}
+	for _, setting := range hostSettings {
+		name, value, _ := strings.Cut(setting, "=")
+		env[name] = value
+	}
+	spec, err := json.MarshalIndent(map[string]any{
+		"argv":           argv,
+		"env":            env,
+		"display_name":   "Go (gonb)",
+		"language":       "go",
+		"interrupt_mode": "message",
+	}, "", " ")
+	return string(spec), err
+}
