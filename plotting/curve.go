@@ -2,6 +2,7 @@ package plotting
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -32,8 +33,9 @@ func (d *xy) extend(x, y *extent) {
 // A curve joins points in order, with a gap at each that cannot be shown.
 type curve struct {
 	xy
-	noisy  bool    // a chain's draws, rather than a smooth function
-	weight float64 // the default; 0 chooses by the number of points
+	noisy    bool    // a chain's draws, rather than a smooth function
+	overlaid bool    // it is one of a few, which should show through each other
+	weight   float64 // the default; 0 chooses by the number of points
 }
 
 func (c *curve) pen(s style) draw.LineStyle {
@@ -60,6 +62,10 @@ func (c *curve) draw(on surface, s style) {
 			c.drawColumns(on, s, float64(visible)/width)
 			return
 		}
+	}
+	if len(c.y) > maxSegments && !slices.IsSorted(c.x) {
+		(&dots{xy: c.xy}).drawCloud(on, s)
+		return
 	}
 	lines := c.trace(on)
 	vertices := 0

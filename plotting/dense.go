@@ -14,6 +14,7 @@ import (
 const (
 	maxDots     = 1500
 	maxVertices = 12000
+	maxSegments = 500_000 // of a path that turns back on itself
 )
 
 // A tally counts marks in square cells that cover a surface, top row first.
@@ -83,7 +84,7 @@ func drawTangle(on surface, lines [][]vg.Point, s style) {
 		segments += len(line)
 	}
 	// The ends of every segment are marked, and as much between as time allows.
-	budget := max(1, 30_000_000/segments)
+	budget := max(1, 10_000_000/segments)
 	for _, line := range on.ClipLinesXY(lines...) {
 		for i := 1; i < len(line); i++ {
 			d := line[i].Sub(line[i-1])
@@ -110,9 +111,12 @@ func (c *curve) drawColumns(on surface, s style, perColumn float64) {
 		swept
 		visited
 	)
-	t := newTally(on, 1)
+	t, solid := newTally(on, 1), s.paint(1)
+	if c.overlaid {
+		solid = s.paint(0.65)
+	}
 	img := image.NewPaletted(image.Rect(0, 0, t.columns, t.rows),
-		color.Palette{color.NRGBA{}, faded(s.paint(1), 0.33), s.paint(1)})
+		color.Palette{color.NRGBA{}, faded(solid, 0.33), solid})
 	top, bottom := slices.Repeat([]int{t.rows}, t.columns), slices.Repeat([]int{-1}, t.columns)
 	last := -1
 	for i, y := range c.y {
@@ -148,10 +152,11 @@ func (c *curve) drawColumns(on surface, s style, perColumn float64) {
 			}
 			since = row
 		}
-		// One pixel at the tip of a spike would be easy to miss.
-		for _, end := range [][2]int{{top[column], 1}, {bottom[column], -1}} {
-			if tip := end[0]*t.columns + column; bottom[column]-top[column] > 3 && img.Pix[tip] == visited {
-				img.Pix[tip+end[1]*t.columns], img.Pix[tip+2*end[1]*t.columns] = visited, visited
+		// A single pixel, at the tip of a spike or on a flat stretch, is easy to miss.
+		is := func(row int) bool { return row >= 0 && row < t.rows && img.Pix[row*t.columns+column] == visited }
+		for row := top[column]; row <= bottom[column]; row++ {
+			if is(row) && !is(row-1) && !is(row+1) {
+				img.Pix[max(row-1, 0)*t.columns+column] = visited
 			}
 		}
 	}

@@ -29,7 +29,7 @@ func histogram(x []float64, mostBins int) Chart {
 		}
 		fill(&bins, min(max(int(2*math.Sqrt(float64(s.n))), 10), mostBins))
 		if s.lo == s.hi {
-			bins = 1
+			bins = 21 // so that the value stands out as a spike in the middle one
 		}
 		s = s.widened(v.x)
 		edges, heights := v.x.spaced(s.lo, s.hi, bins+1), s.count(x, v.x, bins)

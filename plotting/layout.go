@@ -65,6 +65,9 @@ type placed struct {
 
 func (p *panel) place(c draw.Canvas, size vg.Point, inGrid bool) placed {
 	guess := vg.Point{X: size.X - 60, Y: size.Y - 60}
+	if inGrid && p.gridless { // a corner plot's panels share their margins
+		guess = size.Scale(0.85)
+	}
 	if p.equalScale {
 		guess = p.equalise(vg.Rectangle{Max: guess}).Size()
 	}
@@ -87,7 +90,7 @@ func (p *panel) place(c draw.Canvas, size vg.Point, inGrid bool) placed {
 	if out.yLabel = typeset.Wrap(plt.Y.Label.TextStyle, out.yLabel, size.Y-10, 2); out.yLabel != "" {
 		out.all.left += plt.Y.Label.TextStyle.Height(out.yLabel) + 6
 	}
-	if out.xLabel = typeset.Wrap(plt.X.Label.TextStyle, out.xLabel, size.X-out.all.left, 2); out.xLabel != "" {
+	if out.xLabel = typeset.Wrap(plt.X.Label.TextStyle, out.xLabel, max(size.X-out.all.left, guess.X), 2); out.xLabel != "" {
 		out.all.bottom += plt.X.Label.TextStyle.Height(out.xLabel) + 4
 	}
 	if p.colourBar != nil {

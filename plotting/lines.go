@@ -56,10 +56,14 @@ func (c Chart) wholeAxes(x, y bool) Chart {
 
 func withErrors(kind string, points xy, main shape) Chart {
 	return layered(kind, series, func(v view) ([]shape, error) {
-		if v.style.errors == nil {
-			return []shape{main}, nil
+		own := main
+		if c, ok := main.(*curve); ok && v.slots > 1 && v.slots <= 4 {
+			own = &curve{xy: c.xy, noisy: c.noisy, overlaid: true}
 		}
-		return []shape{main, &whiskers{xy: points, e: v.style.errors}}, checkErrors(v.style, len(points.y))
+		if v.style.errors == nil {
+			return []shape{own}, nil
+		}
+		return []shape{own, &whiskers{xy: points, e: v.style.errors}}, checkErrors(v.style, len(points.y))
 	})
 }
 

@@ -145,7 +145,8 @@ func (page *livePage) add(frames []*panel) error {
 
 func (p *panel) live(width, height float64) *livePanel {
 	line := &opts.AxisLine{Show: opts.Bool(true), OnZero: opts.Bool(false), LineStyle: &opts.LineStyle{Color: cssColor(Grey)}}
-	grid := &opts.SplitLine{Show: opts.Bool(!p.gridless), LineStyle: &opts.LineStyle{Color: cssColor(gridLine)}}
+	covered := slices.ContainsFunc(p.marks, func(m mark) bool { return m.role == backdrop })
+	grid := &opts.SplitLine{Show: opts.Bool(!p.gridless && !covered), LineStyle: &opts.LineStyle{Color: cssColor(gridLine)}}
 	out := &livePanel{
 		X: p.x.live(p.x0, p.x1, width, true), Y: p.y.live(p.y0, p.y1, height, false), Equal: p.equalScale,
 		Option: liveOption{

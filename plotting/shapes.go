@@ -97,7 +97,7 @@ func (a *area) key(c draw.Canvas, s style) { swatchKey(c, s.paint(areaOpacity)) 
 
 func (a *area) extend(x, y *extent) {
 	for i, at := range a.x {
-		if x.add(at); !x.within(at) {
+		if x.add(at); !x.within(at) || !finite(a.upper[i]) {
 			continue
 		}
 		if y.add(a.upper[i]); a.lower[i] == 0 {

@@ -24,26 +24,35 @@ type surface struct {
 }
 
 func newSurface(c draw.Canvas, p *plot.Plot) surface {
+	c.Min, c.Max = vg.Point{X: snap(c.Min.X), Y: snap(c.Min.Y)}, vg.Point{X: snap(c.Max.X), Y: snap(c.Max.Y)}
 	return surface{c, project(p.X, c.Min.X, c.Max.X), project(p.Y, c.Min.Y, c.Max.Y)}
 }
 
 // A projection maps the values on an axis to positions.
 type projection struct {
-	scale         plot.Normalizer // nil if linear, the common case, which is done inline
+	scale         plot.Normalizer // nil if linear or logarithmic, which are done inline for speed
+	log           bool
 	lo, hi        float64
 	start, length float64
 }
 
 func project(a plot.Axis, start, end vg.Length) projection {
-	p := projection{a.Scale, a.Min, a.Max, float64(start), float64(end - start)}
-	if _, linear := a.Scale.(plot.LinearScale); linear {
-		p.scale = nil
+	p := projection{lo: a.Min, hi: a.Max, start: float64(start), length: float64(end - start)}
+	switch a.Scale.(type) {
+	case plot.LinearScale:
+	case logScale:
+		p.log, p.lo, p.hi = true, math.Log(a.Min), math.Log(a.Max)
+	default:
+		p.scale = a.Scale
 	}
 	return p
 }
 
 // fraction returns how far along the axis v lies.
 func (p *projection) fraction(v float64) float64 {
+	if p.log {
+		v = math.Log(max(v, 0))
+	}
 	if p.scale == nil {
 		return (v - p.lo) / (p.hi - p.lo)
 	}
@@ -56,7 +65,7 @@ func (p *projection) at(v float64) (vg.Length, bool) {
 	const far = 1e6
 	f := p.fraction(v)
 	if !(f >= -far && f <= far) {
-		if !(math.Abs(v) <= largest) || math.IsNaN(f) || p.scale != nil && !finite(f) {
+		if !(math.Abs(v) <= largest) || math.IsNaN(f) || (p.log || p.scale != nil) && !finite(f) {
 			return 0, false
 		}
 		f = math.Copysign(far, f)

@@ -134,7 +134,7 @@ func linearTicks(lo, hi float64, count int, whole bool) []plot.Tick {
 			break
 		}
 		label := decimal(v, max(0, -place))
-		if size >= 2e6 && step >= 1e5 || size < 1e-3 {
+		if size >= 2e6 && step >= 1e5 || size < 1e-3 { // scientific notation is shorter
 			label = scientific(v, 1+int(math.Log10(size/step)+1))
 		}
 		ticks = append(ticks, plot.Tick{Value: min(max(v, lo), hi), Label: label})
