@@ -1,0 +1,89 @@
+package mcmc
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"modehop/mcmc/diag"
+)
+
+// Mean estimates a variable's mean under the target. Like [Run.Draws], it
+// panics if there is no such variable.
+func (r *Run) Mean(name string) Estimate { return r.meanOf(r.column(name)) }
+
+// Expect estimates the mean of f under the target. f takes one draw's
+// variables, in the order of [Run.Names].
+func (r *Run) Expect(f func(x []float64) float64) Estimate {
+	columns := r.cold().Values
+	row, series := make([]float64, len(columns)), make([]float64, r.Len())
+	for t := range series {
+		for i, column := range columns {
+			row[i] = column[t]
+		}
+		series[t] = f(row)
+	}
+	return r.meanOf(series)
+}
+
+// Probability estimates the probability of an event under the target.
+func (r *Run) Probability(event func(x []float64) bool) Estimate {
+	return r.Expect(func(x []float64) float64 {
+		if event(x) {
+			return 1
+		}
+		return 0
+	})
+}
+
+// meanOf takes one value for each draw.
+func (r *Run) meanOf(series []float64) Estimate {
+	if len(series) == 0 {
+		return unknown
+	}
+	mean := stat.Mean(series, nil)
+	if r.detail.Blocks != nil {
+		return Estimate{Value: mean, StdErr: blockError(series, mean, r.detail.Blocks)}
+	}
+	stdErr, err := diag.MCSE(series)
+	if errors.Is(err, diag.ErrConstant) {
+		return Estimate{Value: series[0]}
+	}
+	return Estimate{Value: mean, StdErr: stdErr}
+}
+
+// blockError is the error of a ratio estimator over independent blocks.
+func blockError(series []float64, mean float64, blocks []int) float64 {
+	squares, filled, rest := 0.0, 0.0, series
+	for _, size := range blocks {
+		if size > 0 {
+			excess := sum(rest[:size]) - mean*float64(size)
+			squares, filled, rest = squares+excess*excess, filled+1, rest[size:]
+		}
+	}
+	if filled < 2 {
+		return math.NaN()
+	}
+	return math.Sqrt(squares*filled/(filled-1)) / float64(len(series))
+}
+
+// leastMeanESS is a quick measure of progress, by the energy's draws and the first variables'.
+func (r *Run) leastMeanESS() float64 {
+	least, cold := float64(r.Len()), r.cold()
+	for _, series := range append([][]float64{cold.Energy}, cold.Values[:min(2, len(cold.Values))]...) {
+		if ess, err := diag.MeanESS(series); err == nil {
+			least = min(least, ess)
+		}
+	}
+	return least
+}
+
+// describeColdLevel is for a scheme that rests only at level 0.
+func (r *Run) describeColdLevel() {
+	level := &r.Levels[0]
+	level.Visits, level.LogRatio = r.Iterations, Estimate{}
+	if energies := r.cold().Energy; len(energies) > 0 {
+		level.Energy, level.EnergyVariance = r.meanOf(energies), stat.Variance(energies, nil)
+	}
+}
