@@ -33,7 +33,8 @@ type frame struct {
 	x, y       axis
 	equalScale bool
 	gridless   bool
-	natural    [2]int // the size that suits this kind of chart, if not the usual one
+	widths     []float64 // each column's share of a grid; nil if they are equal
+	natural    [2]int    // the size that suits this kind of chart, if not the usual one
 	adjust     []func(*plot.Plot)
 }
 

@@ -129,16 +129,7 @@ func SwapRates(ladder, rates []float64) Chart {
 	if slices.ContainsFunc(ladder, func(beta float64) bool { return !(beta >= 0 && beta <= largest) }) {
 		return failed("SwapRates needs every β to be finite and at least 0, not %v", ladder)
 	}
-	at := floats(ladder)
-	x := axis{label: "β"}
-	positive := slices.DeleteFunc(slices.Sorted(slices.Values(at)), func(beta float64) bool { return beta == 0 })
-	if n := len(positive); n > 1 && positive[n-1] > 20*positive[0] {
-		x.log = true
-		if i := slices.Index(at, 0); i >= 0 {
-			x.zeroAt = positive[0] / max(positive[1]/positive[0], math.Pow(positive[n-1]/positive[0], 0.06))
-			at[i] = x.zeroAt
-		}
-	}
+	x, at := ladderAxis(ladder)
 	bars, levels := &boxes{}, &dots{xy: xy{x: at, y: make([]float64, len(at))}}
 	for i, beta := range ladder {
 		levels.tips = append(levels.tips, fmt.Sprintf("level %d\nβ = %s", i, number(beta)))
@@ -150,6 +141,21 @@ func SwapRates(ladder, rates []float64) Chart {
 	c := Overlay(fixed("swap rates", series, bars).Opacity(0.6), fixed("levels", annotation, levels).Weight(3))
 	c.x, c.y.label, c.natural = x, "swap rate", [2]int{defaultWidth, 280}
 	return c.YLim(0, 1)
+}
+
+// ladderAxis returns the axis for a ladder, and the place of each level on it.
+func ladderAxis(ladder []float64) (axis, []float64) {
+	at := floats(ladder)
+	x := axis{label: "β"}
+	positive := slices.DeleteFunc(slices.Sorted(slices.Values(at)), func(beta float64) bool { return beta == 0 })
+	if n := len(positive); n > 1 && positive[n-1] > 20*positive[0] {
+		x.log = true
+		if i := slices.Index(at, 0); i >= 0 {
+			x.zeroAt = positive[0] / max(positive[1]/positive[0], math.Pow(positive[n-1]/positive[0], 0.06))
+			at[i] = x.zeroAt
+		}
+	}
+	return x, at
 }
 
 const maxPairs = 16

@@ -3,6 +3,7 @@ package plotting
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -159,7 +160,7 @@ func (p *placed) draw(c draw.Canvas, inside vg.Rectangle) {
 // drawOn draws the panel, or the grid, over the whole of c.
 func (p *panel) drawOn(c draw.Canvas) error {
 	if p.cells == nil {
-		return drawCells(c, []*panel{p}, 1, 0, false)
+		return drawCells(c, []*panel{p}, []float64{1}, 0, false)
 	}
 	if title := typeset.Wrap(headingText(), p.title, c.Size().X, 3); title != "" {
 		c.Max.Y -= headingText().Height(title)
@@ -174,12 +175,22 @@ func (p *panel) drawOn(c draw.Canvas) error {
 	if p.gridless {
 		gap = 6
 	}
-	return drawCells(c, p.cells, p.columns, gap, true)
+	return drawCells(c, p.cells, p.shares(), gap, true)
 }
 
-// drawCells gives every panel's data the same size, with the axes in a column
-// or a row aligned.
-func drawCells(c draw.Canvas, cells []*panel, columns int, gap vg.Length, inGrid bool) error {
+// shares returns each column's share of a grid's width.
+func (p *panel) shares() []float64 {
+	if p.widths != nil {
+		return p.widths
+	}
+	return slices.Repeat([]float64{1 / float64(p.columns)}, p.columns)
+}
+
+// drawCells gives the data of each column its share of the width, with the axes
+// in a column or a row aligned.
+func drawCells(c draw.Canvas, cells []*panel, shares []float64, gap vg.Length, inGrid bool) error {
+	columns := len(shares)
+	share := func(cell int) vg.Length { return vg.Length(shares[cell%columns]) }
 	rows := (len(cells) + columns - 1) / columns
 	room := c.Size().Sub(vg.Point{X: gap * vg.Length(columns-1), Y: gap * vg.Length(rows-1)})
 	size := vg.Point{X: room.X / vg.Length(columns), Y: room.Y / vg.Length(rows)}
@@ -190,7 +201,7 @@ func drawCells(c draw.Canvas, cells []*panel, columns int, gap vg.Length, inGrid
 	panels, byColumn, byRow := make([]placed, len(cells)), make([]margins, columns), make([]margins, rows)
 	for i, cell := range cells {
 		if cell != nil && cell.cells == nil {
-			panels[i] = cell.place(c, size, inGrid)
+			panels[i] = cell.place(c, vg.Point{X: room.X * share(i), Y: size.Y}, inGrid)
 			m, column, row := panels[i].all, &byColumn[i%columns], &byRow[i/columns]
 			column.left, column.right, row.bottom = max(column.left, m.left), max(column.right, m.right), max(row.bottom, m.bottom)
 		}
@@ -198,18 +209,17 @@ func drawCells(c draw.Canvas, cells []*panel, columns int, gap vg.Length, inGrid
 	for _, m := range byColumn {
 		room.X -= m.left + m.right
 	}
-	width := room.X / vg.Length(columns)
 	for i := range panels {
 		if p := &panels[i]; p.panel != nil {
 			p.all.left = byColumn[i%columns].left
-			byRow[i/columns].top = max(byRow[i/columns].top, p.heading(width+byColumn[i%columns].right))
+			byRow[i/columns].top = max(byRow[i/columns].top, p.heading(room.X*share(i)+byColumn[i%columns].right))
 		}
 	}
 	for _, m := range byRow {
 		room.Y -= m.top + m.bottom
 	}
 	height := room.Y / vg.Length(rows)
-	if !(width >= least && height >= least) {
+	if !(room.X >= least*vg.Length(columns) && height >= least) {
 		return errCramped
 	}
 	x, y := c.Min.X, c.Max.Y
@@ -217,7 +227,7 @@ func drawCells(c draw.Canvas, cells []*panel, columns int, gap vg.Length, inGrid
 		column, row := byColumn[i%columns], byRow[i/columns]
 		area := draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{
 			Min: vg.Point{X: x, Y: y - row.top - height - row.bottom},
-			Max: vg.Point{X: x + column.left + width + column.right, Y: y},
+			Max: vg.Point{X: x + column.left + room.X*share(i) + column.right, Y: y},
 		}}
 		if panels[i].panel != nil {
 			panels[i].draw(area, vg.Rectangle{

@@ -18,15 +18,15 @@ var liveScript string
 // A livePage is what live.js reads. The options are built from go-echarts' types
 // but encoded here: its own renderer neither escapes labels nor survives a NaN.
 type livePage struct {
-	Title   string         `json:"title,omitempty"`
-	Alt     string         `json:"alt"`
-	Width   int            `json:"width"`
-	Height  int            `json:"height"`
-	Columns int            `json:"columns"`
-	Note    string         `json:"note,omitempty"`
-	Stops   []string       `json:"stops,omitempty"` // the slider's labels
-	Panels  []*livePanel   `json:"panels"`
-	Frames  [][][]liveMark `json:"frames"` // by stop, then by panel
+	Title  string         `json:"title,omitempty"`
+	Alt    string         `json:"alt"`
+	Width  int            `json:"width"`
+	Height int            `json:"height"`
+	Shares []float64      `json:"shares"` // of the width, by column
+	Note   string         `json:"note,omitempty"`
+	Stops  []string       `json:"stops,omitempty"` // the slider's labels
+	Panels []*livePanel   `json:"panels"`
+	Frames [][][]liveMark `json:"frames"` // by stop, then by panel
 }
 
 type livePanel struct {
@@ -58,7 +58,7 @@ type liveAxis struct {
 const liveBudget = 48_000
 
 func (c Chart) live(static *panel, img, alt string) (string, error) {
-	page := livePage{Title: c.title, Alt: alt, Columns: 1}
+	page := livePage{Title: c.title, Alt: alt}
 	page.Width, page.Height = c.Dimensions()
 	frames := []*panel{static}
 	if c.slider != nil {
@@ -97,7 +97,8 @@ func (p *panel) leaves() []*panel {
 func (page *livePage) add(frames []*panel) error {
 	first := frames[0].leaves()
 	fill(&frames[0].columns, 1)
-	page.Columns = frames[0].columns
+	page.Shares = frames[0].shares()
+	columns := len(page.Shares)
 	shared, marks := make([]panel, len(first)), 0
 	for k, frame := range frames {
 		if !slices.EqualFunc(frame.leaves(), first, func(a, b *panel) bool { return (a == nil) == (b == nil) }) {
@@ -130,10 +131,10 @@ func (page *livePage) add(frames []*panel) error {
 		}
 		page.Frames = append(page.Frames, panels)
 	}
-	rows := (len(first) + page.Columns - 1) / page.Columns
+	rows := (len(first) + columns - 1) / columns
 	for i, p := range first {
 		if page.Panels = append(page.Panels, nil); p != nil {
-			page.Panels[i] = shared[i].live(float64(page.Width/page.Columns), float64(page.Height/rows))
+			page.Panels[i] = shared[i].live(float64(page.Width)*page.Shares[i%columns], float64(page.Height/rows))
 			if frames[0].cells != nil {
 				page.Panels[i].Title = p.title
 			}

@@ -102,7 +102,7 @@
     });
     const hasScale = frames.flat().some((m) => m.scale), top = panel.title ? 22 : 0;
     const grid = () => {
-      const g = { left: 66, top: top + (names.length ? 30 : 10) };
+      const g = { left: option.yAxis.show ? 66 : 12, top: top + (names.length ? 30 : 10) };
       g.width = host.clientWidth - g.left - (hasScale ? 70 : 26);
       g.height = host.clientHeight - g.top - 44;
       if (panel.equal) {
@@ -147,10 +147,10 @@
     const box = element("div", `box-sizing:border-box;width:${page.width}px;max-width:100%;padding:8px 0;background:#fff;color:#222;text-align:left;font:13px ${font}`, root);
     try {
       if (page.title) element("div", "margin:0 10px 2px 66px;font-size:14px;font-weight:bold", box, page.title);
-      const cells = element("div", `display:grid;grid-template-columns:repeat(${page.columns},minmax(0,1fr))`, box);
+      const cells = element("div", `display:grid;grid-template-columns:${page.shares.map((s) => `minmax(0,${100 * s}fr)`).join(" ")}`, box);
       cells.setAttribute("role", "img");
       cells.setAttribute("aria-label", page.alt);
-      const height = Math.max(190, page.height / Math.ceil(page.panels.length / page.columns));
+      const height = Math.max(190, page.height / Math.ceil(page.panels.length / page.shares.length));
       let stop = 0;
       const updates = page.panels.map((panel, i) => {
         const host = element("div", `height:${height}px`, cells);
