@@ -2,9 +2,6 @@ package plotting
 
 import (
 	"math"
-	"slices"
-
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // Density draws a kernel density estimate of values, over their range. Its
@@ -125,26 +122,3 @@ func smooth(counts []float64, width float64) []float64 {
 	}
 	return out
 }
-
-// quantileRange estimates the quantiles p and 1−p from at most 20,000 values.
-func quantileRange(x []float64, p float64) (lo, hi float64) {
-	var some []float64
-	for i := 0; i < len(x); i += len(x)/20000 | 1 {
-		if finite(x[i]) {
-			some = append(some, x[i])
-		}
-	}
-	if len(some) == 0 {
-		return 0, 0
-	}
-	slices.Sort(some)
-	k := int(p * float64(len(some)))
-	return some[k], some[len(some)-1-k]
-}
-
-// outliers stands for values that lie out of view. The axis's label reports them.
-type outliers struct{ count int }
-
-func (*outliers) extend(_, _ *extent)    {}
-func (*outliers) draw(surface, style)    {}
-func (*outliers) key(draw.Canvas, style) {}

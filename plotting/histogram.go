@@ -2,6 +2,10 @@ package plotting
 
 import (
 	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // Histogram draws the distribution of values, scaled as a density so that an
@@ -85,11 +89,24 @@ func (s *sample) trim(x []float64) {
 	}
 	margin := (hi - lo) / 4
 	s.lo, s.hi = max(s.lo, lo-margin), min(s.hi, hi+margin)
+	s.omitted = beyond(x, s.lo, s.hi)
+}
+
+func beyond(x []float64, lo, hi float64) (count int) {
 	for _, v := range x {
-		if finite(v) && (v < s.lo || v > s.hi) {
-			s.omitted++
+		if finite(v) && (v < lo || v > hi) {
+			count++
 		}
 	}
+	return count
+}
+
+// withOutliers adds to an axis's label the number of values that it leaves out.
+func withOutliers(label string, count int) string {
+	if count == 0 {
+		return label
+	}
+	return strings.TrimSpace(label + " (" + number(float64(count)) + " out of view)")
 }
 
 // noted adds to shapes a remark on the outliers, if there are any.
@@ -145,3 +162,26 @@ func (s sample) shares(x []float64) *boxes {
 	}
 	return bars
 }
+
+// quantileRange estimates the quantiles p and 1−p from at most 20,000 values.
+func quantileRange(x []float64, p float64) (lo, hi float64) {
+	var some []float64
+	for i := 0; i < len(x); i += len(x)/20000 | 1 {
+		if finite(x[i]) {
+			some = append(some, x[i])
+		}
+	}
+	if len(some) == 0 {
+		return 0, 0
+	}
+	slices.Sort(some)
+	k := int(p * float64(len(some)))
+	return some[k], some[len(some)-1-k]
+}
+
+// outliers stands for values that lie out of view. The axis's label reports them.
+type outliers struct{ count int }
+
+func (*outliers) extend(_, _ *extent)    {}
+func (*outliers) draw(surface, style)    {}
+func (*outliers) key(draw.Canvas, style) {}

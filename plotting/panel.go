@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -73,9 +72,7 @@ func (c Chart) resolve(colours colouring) (*panel, error) {
 		p.marks = append(p.marks, m)
 		p.legend = p.legend.with(m)
 	}
-	if omitted > 0 && !c.x.mute {
-		p.x.label = strings.TrimSpace(fmt.Sprintf("%s (%s out of view)", c.x.label, number(float64(omitted))))
-	}
+	p.x.label = withOutliers(c.x.label, omitted)
 	p.vacant = (x.empty() || y.empty()) && slots[reference] < len(layers)
 	var err error
 	if p.x0, p.x1, err = x.span("X"); err != nil {

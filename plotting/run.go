@@ -14,7 +14,7 @@ func Traces(run *mcmc.Run, names ...string) Chart {
 	return fromRun("Traces", run, names, func(names []string, columns [][]float64) Chart {
 		var panels []Chart
 		for i, draws := range columns {
-			trace, marginal := Trace(draws).Axes("", names[i]), Histogram(draws).Axes("", "")
+			trace, marginal := Trace(draws).Axes("", names[i]), histogram(draws, 50)
 			if marginal.y.hidden = true; i == len(columns)-1 {
 				trace.x.label, marginal.x.label = "draw", "value"
 			}
@@ -30,7 +30,7 @@ func Traces(run *mcmc.Run, names ...string) Chart {
 // it draws the first eight.
 func Marginals(run *mcmc.Run, names ...string) Chart {
 	return perVariable("Marginals", run, names, func(name string, draws []float64) Chart {
-		return Histogram(draws).Axes(name, "density")
+		return histogram(draws, 60).Axes(name, "density")
 	})
 }
 

@@ -69,6 +69,13 @@ func TestAHistogramOwnsUpToOutliers(t *testing.T) {
 	}
 }
 
+func TestACornerPlotOwnsUpToOutliers(t *testing.T) {
+	p := resolved(t, Pairs([]string{"a", "b"}, [][]float64{append(normals(999, 1), 1e6), normals(1000, 2)}))
+	if a, b := p.cells[2].x.label, p.cells[3].x.label; a != "a (1 out of view)" || b != "b" {
+		t.Errorf("the labels are %q and %q", a, b)
+	}
+}
+
 func TestDensityKeepsNarrowModesApart(t *testing.T) {
 	const n, sd = 20_000, 0.1
 	x := normals(n, 2)
