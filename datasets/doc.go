@@ -1,2 +1,7 @@
 // Package datasets holds the data of the course, and reads users' own tables.
+//
+// [Load] takes a file as people save it: CSV with any common separator, encoding
+// and number format, plain columns, xlsx, or any of these gzipped. It works out
+// the layout, and where a file can be read in two ways it returns an error that
+// names the field of [Options] which settles the matter.
 package datasets
