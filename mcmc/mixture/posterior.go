@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat/combin"
 )
 
 // maxComponents bounds the positions of a state.
@@ -16,6 +18,8 @@ type Posterior struct {
 	data       *observations
 	prior      Prior
 	minK, maxK int
+
+	logConstants []float64 // of the prior, by K
 }
 
 // New returns the posterior of a mixture for the data y, of which it keeps a
@@ -36,18 +40,21 @@ func New(y []float64, prior Prior, minK, maxK int) (*Posterior, error) {
 	if err := prior.check(); err != nil {
 		return nil, err
 	}
-	return &Posterior{data: newObservations(y), prior: prior, minK: minK, maxK: maxK}, nil
+	p := &Posterior{data: newObservations(y), prior: prior, minK: minK, maxK: maxK, logConstants: make([]float64, maxK+1)}
+	for k := minK; k <= maxK; k++ {
+		// Each K's probability is spread evenly over the ways to place its components.
+		logPlacings := combin.LogGeneralizedBinomial(float64(maxK), float64(k))
+		p.logConstants[k] = prior.logConstant(float64(k)) - logPlacings - math.Log(float64(maxK-minK+1))
+	}
+	return p, nil
 }
 
-// logPrior spreads the probability of each K evenly over the ways to place K
-// components in maxK positions.
 func (p *Posterior) logPrior(s *State) float64 {
 	k := s.K()
 	if k < p.minK || len(s.Components) != p.maxK {
 		return math.Inf(-1)
 	}
-	logPlacings := logGamma(float64(p.maxK+1)) - logGamma(float64(k+1)) - logGamma(float64(p.maxK-k+1))
-	return p.prior.logDensity(s) - logPlacings - math.Log(float64(p.maxK-p.minK+1))
+	return p.prior.logDensity(s) + p.logConstants[k]
 }
 
 // draw replaces s by a draw from the prior.

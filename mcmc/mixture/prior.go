@@ -57,7 +57,7 @@ func (p *Prior) check() error {
 	return nil
 }
 
-// logDensity is normalised, given the number of components.
+// logDensity lacks only the terms of logConstant.
 func (p *Prior) logDensity(s *State) float64 {
 	b := s.VarianceScale
 	if !(b > 0) {
@@ -73,15 +73,25 @@ func (p *Prior) logDensity(s *State) float64 {
 		}
 		k++
 		d := c.Mean - p.MeanCentre
-		sum += (p.Concentration-1)*math.Log(c.Weight) - d*d/(2*p.MeanVariance) -
-			(p.VarianceShape+1)*math.Log(c.Variance) - b/c.Variance
+		sum -= d*d/(2*p.MeanVariance) + (p.VarianceShape+1)*math.Log(c.Variance) + b/c.Variance
+		if p.Concentration != 1 {
+			sum += (p.Concentration - 1) * math.Log(c.Weight)
+		}
 	}
-	sum += logGamma(k*p.Concentration) + k*(p.VarianceShape*math.Log(b)-
-		logGamma(p.Concentration)-logGamma(p.VarianceShape)-math.Log(2*math.Pi*p.MeanVariance)/2)
 	if p.hierarchical() {
-		sum += p.ScaleShape*math.Log(p.ScaleRate) - logGamma(p.ScaleShape) + (p.ScaleShape-1)*math.Log(b) - p.ScaleRate*b
+		sum += (k*p.VarianceShape+p.ScaleShape-1)*math.Log(b) - p.ScaleRate*b
 	}
 	return sum
+}
+
+// logConstant normalises logDensity for k components.
+func (p *Prior) logConstant(k float64) float64 {
+	sum := logGamma(k*p.Concentration) -
+		k*(logGamma(p.Concentration)+logGamma(p.VarianceShape)+math.Log(2*math.Pi*p.MeanVariance)/2)
+	if p.hierarchical() {
+		return sum + p.ScaleShape*math.Log(p.ScaleRate) - logGamma(p.ScaleShape)
+	}
+	return sum + k*p.VarianceShape*math.Log(p.VarianceScale)
 }
 
 func (p *Prior) drawScale(r *rand.Rand) float64 {
