@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/janpfeifer/gonb/gonbui/protocol"
+
+	"modehop/mcmc"
 )
 
 // claimsType marks the copy of the claims from which a report builds its scorecard.
@@ -77,7 +79,7 @@ type finding struct {
 	Holds     bool     `json:"holds"`
 	Note      string   `json:"note"`
 
-	estimate estimate
+	estimate mcmc.Estimate
 }
 
 func judge(claims []Claim) ([]finding, error) {
@@ -100,7 +102,7 @@ func judge(claims []Claim) ([]finding, error) {
 }
 
 func (c Claim) judge() (finding, error) {
-	e, ok := c.Measured.(estimate)
+	e, ok := c.Measured.(mcmc.Estimate)
 	if !ok {
 		e.Value, ok = asNumber(c.Measured)
 	}

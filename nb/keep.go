@@ -57,25 +57,23 @@ type kept[T any] struct {
 	file    string
 	line    int
 
-	mu     sync.Mutex
-	ready  atomic.Bool
+	once   sync.Once
 	source depends.Result
+	doubt  error // why value is not to be used
 	value  T
 	files  map[string]string // digests of the data files behind value
 }
 
 func (k *kept[T]) get() T {
-	if !k.ready.Load() {
-		k.mu.Lock()
-		defer k.mu.Unlock()
-		if !k.ready.Load() {
-			if doubt := k.analyse(); doubt != nil {
-				k.notKept(doubt)
-				return k.run()
-			}
+	k.once.Do(func() {
+		if k.doubt = k.analyse(); k.doubt != nil {
+			k.notKept(k.doubt)
+		} else {
 			k.obtain()
-			k.ready.Store(true)
 		}
+	})
+	if k.doubt != nil {
+		return k.run()
 	}
 	// Whoever uses this result depends on its files too.
 	for path, digest := range k.files {

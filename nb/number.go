@@ -5,9 +5,9 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
-)
 
-type estimate struct{ Value, StdErr float64 }
+	"modehop/mcmc"
+)
 
 // asNumber returns the value of any integer or floating-point type.
 func asNumber(value any) (x float64, ok bool) {
@@ -61,26 +61,17 @@ func formatFloat(x float64, digits int) string {
 	return text
 }
 
-// formatEstimate gives the error two digits, and the value the same last place.
-func formatEstimate(e estimate) string {
+// formatEstimate leaves out an error that is nothing, or mere rounding.
+func formatEstimate(e mcmc.Estimate) string {
 	switch {
-	case e.StdErr == 0 || !finite(e.Value):
+	case !finite(e.Value) || e.StdErr <= 1e-14*math.Abs(e.Value):
 		return formatFloat(e.Value, 6)
 	case math.IsNaN(e.StdErr):
 		return formatFloat(e.Value, 4) + " ± ?"
 	case !finite(e.StdErr):
 		return formatFloat(e.Value, 4) + " ± ∞"
 	}
-	last := exponent(e.StdErr, 2) - 1
-	first := exponent(max(math.Abs(e.Value), e.StdErr), 15)
-	if first-last > 14 { // the error is mere rounding
-		return formatFloat(e.Value, 10)
-	}
-	if first < -4 || first > 8 {
-		unit := math.Pow10(first)
-		return "(" + fixed(e.Value/unit, first-last) + " ± " + fixed(e.StdErr/unit, first-last) + ")e" + strconv.Itoa(first)
-	}
-	return fixed(e.Value, -last) + " ± " + fixed(e.StdErr, -last)
+	return e.String()
 }
 
 // columnFormat returns a format under which the numbers' decimal points line

@@ -9,13 +9,14 @@ import (
 	"github.com/janpfeifer/gonb/gonbui"
 	"github.com/janpfeifer/gonb/gonbui/protocol"
 
+	"modehop/mcmc"
 	"modehop/plotting"
 )
 
 // Show displays each value below the cell: a plotting.Chart, a [Table], a
 // *mcmc.Run (its summary, ladder and verdict), an mcmc.Estimate, the result of
-// mixture.Fit, or a slice of charts or tables. A string is shown as plain text,
-// and anything else as package fmt prints it.
+// mixture.Fit, or a slice of charts, tables or runs. A string is shown as plain
+// text, and anything else as package fmt prints it.
 //
 // Outside Jupyter, Show prints text, and saves a chart as a PNG file in the
 // temporary folder and prints its path.
@@ -56,11 +57,17 @@ func show(value any) {
 		show(*v)
 	case []Table:
 		showEach(v)
+	case *mcmc.Run:
+		runOutput(v).send()
+	case []*mcmc.Run:
+		showEach(v)
+	case mcmc.Verdict:
+		verdictOutput(v).send()
 	case tabled:
 		showResult(v)
 	case string:
 		paragraph(v).send()
-	case estimate:
+	case mcmc.Estimate:
 		paragraph(formatEstimate(v)).send()
 	default:
 		output{text: fmt.Sprintf("%+v", v)}.send()
@@ -84,6 +91,9 @@ func showResult(result tabled) {
 			plotting.Band(x, lower, upper).Label("credible band").Color(plotting.Blue),
 			plotting.Line(x, density).Label("predictive density").Color(plotting.Blue),
 		).Axes("value", "density"))
+	}
+	if judged, ok := result.(interface{ Verdict() mcmc.Verdict }); ok {
+		show(judged.Verdict())
 	}
 }
 

@@ -14,12 +14,13 @@ import (
 	"modehop/internal/depends"
 	"modehop/internal/inputs"
 	"modehop/internal/store"
+	"modehop/mcmc"
 )
 
 // cacheFormat must rise with any change to what an entry's bytes mean.
 const cacheFormat = 1
 
-var values = sync.OnceValue(func() *codec.Codec { return codec.New(estimate{}) })
+var values = sync.OnceValue(func() *codec.Codec { return codec.New(mcmc.Estimate{}, mcmc.Rate{}) })
 
 // A slot is the place in the cache for one computation.
 type slot struct {

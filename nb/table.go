@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"modehop/mcmc"
 )
 
 // maxRows is how many rows are displayed; a browser stalls on many more.
@@ -38,8 +40,7 @@ func (t Table) output() (output, error) {
 				i+1, len(row), len(t.Columns), t.Columns)
 		}
 	}
-	g := t.layOut()
-	return output{text: g.text(), html: g.html()}, nil
+	return t.layOut().output(), nil
 }
 
 // A grid is a table whose cells have become text.
@@ -110,8 +111,10 @@ func formatCell(cell any, format func(float64) string) string {
 		return format(v)
 	case float32:
 		return formatFloat(float64(v), 4)
-	case estimate:
+	case mcmc.Estimate:
 		return formatEstimate(v)
+	case mcmc.Rate:
+		return formatFloat(v.Value(), 3)
 	case []float64:
 		texts := make([]string, len(v))
 		for i, x := range v {
@@ -142,6 +145,8 @@ func textWidth(text string) int {
 	}
 	return width
 }
+
+func (g grid) output() output { return output{text: g.text(), html: g.html()} }
 
 func (g grid) text() string {
 	rows := g.body

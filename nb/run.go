@@ -1,0 +1,138 @@
+package nb
+
+import (
+	"fmt"
+	"html"
+	"math"
+	"slices"
+	"strings"
+
+	"modehop/mcmc"
+)
+
+// maxLevels is the longest ladder that is listed level by level.
+const maxLevels = 64
+
+func runOutput(run *mcmc.Run) output {
+	if run.Scheme == "" {
+		return paragraph("An empty run: it did not come from mcmc.Sample.")
+	}
+	parts := []output{summaryTable(run).layOut().output()}
+	if n := len(run.Levels); n > 1 && n <= maxLevels {
+		parts = append(parts, output{html: `<details><summary style="display:list-item;cursor:pointer">The ladder, level by level</summary>` +
+			ladderTable(run).layOut().html() + `</details>`})
+	}
+	var o output
+	for _, part := range append(parts, verdictOutput(run.Verdict())) {
+		o.html += part.html
+		o.text = strings.TrimSpace(o.text + "\n" + part.text)
+	}
+	return o
+}
+
+func summaryTable(run *mcmc.Run) Table {
+	t := Table{
+		Title: fmt.Sprintf("%s%s: %s draws from %s evaluations",
+			strings.ToUpper(run.Scheme[:1]), run.Scheme[1:], grouped(int64(run.Len())), grouped(run.Evaluations)),
+		Note: strings.Join(runFacts(run), " "),
+	}
+	if run.Len() == 0 || len(run.Names()) == 0 {
+		return t
+	}
+	t.Columns = []string{"variable", "mean", "sd", "2.5%", "median", "97.5%", "bulk ESS", "tail ESS", "R-hat"}
+	for _, v := range run.Summary() {
+		quantile := quantileFormat(v.Upper - v.Lower)
+		t.Add(v.Name, mcmc.Estimate{Value: v.Mean, StdErr: v.MCSE}, formatFloat(v.SD, 3),
+			quantile(v.Lower), quantile(v.Median), quantile(v.Upper), known(v.BulkESS, 0), known(v.TailESS, 0), known(v.RHat, 3))
+	}
+	return t
+}
+
+// quantileFormat shows three digits of a variable's spread, however far from
+// zero the variable lies.
+func quantileFormat(spread float64) func(float64) string {
+	return func(x float64) string {
+		if !finite(spread) || spread == 0 || !finite(x) {
+			return formatFloat(x, 6)
+		}
+		if power := exponent(spread, 3); power >= -3 && power <= 1 && math.Abs(x) < 1e9 {
+			return fixed(x, 2-power)
+		}
+		return formatFloat(x, min(max(exponent(x, 3)-exponent(spread, 3)+3, 3), 15))
+	}
+}
+
+// known writes x with so many decimals, or a dash if there is no such figure.
+func known(x float64, decimals int) string {
+	switch {
+	case math.IsNaN(x):
+		return "–"
+	case !finite(x):
+		return formatFloat(x, 1)
+	}
+	return fixed(x, decimals)
+}
+
+func grouped(n int64) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
+}
+
+func runFacts(run *mcmc.Run) []string {
+	var facts []string
+	if z := run.LogEvidence(); !math.IsNaN(z.Value) {
+		facts = append(facts, "Log evidence "+formatEstimate(z)+".")
+	}
+	var swaps []float64
+	for _, level := range run.Levels {
+		if level.Swaps.Proposed > 0 {
+			swaps = append(swaps, level.Swaps.Value())
+		}
+	}
+	switch {
+	case len(swaps) > 0:
+		facts = append(facts, fmt.Sprintf("%d levels, swap rates from %.2f to %.2f, communication barrier %s, %s round trips.",
+			len(run.Levels), slices.Min(swaps), slices.Max(swaps), known(run.Barrier(), 1), grouped(int64(run.RoundTrips))))
+	case len(run.Levels) > 1:
+		facts = append(facts, fmt.Sprintf("%d levels.", len(run.Levels)))
+		fallthrough
+	default:
+		if run.Acceptance.Proposed > 0 {
+			facts = append(facts, fmt.Sprintf("Acceptance %.3f.", run.Acceptance.Value()))
+		}
+	}
+	return append(facts, fmt.Sprintf("It stopped because %s.", run.Stop))
+}
+
+func ladderTable(run *mcmc.Run) Table {
+	t := Table{Columns: []string{"level", "β", "moves accepted", "swaps with the next", "mean energy"}}
+	for i, level := range run.Levels {
+		var energy any = level.Energy
+		if math.IsNaN(level.Energy.Value) {
+			energy = "–"
+		}
+		t.Add(i, formatFloat(level.Beta, 4), known(level.Moves.Value(), 2), known(level.Swaps.Value(), 2), energy)
+	}
+	return t
+}
+
+// verdictOutput colours only a margin, in colours that suit light and dark themes.
+func verdictOutput(v mcmc.Verdict) output {
+	colour := "#E69F00"
+	if v.Healthy {
+		colour = "#009E73"
+	}
+	var b strings.Builder
+	fmt.Fprintf(&b, `<div class="modehop-verdict %s" style="border-left:4px solid %s;margin:0.6em 0;padding:0.2em 0.8em"><b>%s</b>`,
+		plainText, colour, html.EscapeString(v.Headline))
+	if len(v.Advice) > 0 {
+		b.WriteString(`<ul style="margin:0.3em 0 0">`)
+		for _, advice := range v.Advice {
+			b.WriteString("<li>" + html.EscapeString(advice) + "</li>")
+		}
+		b.WriteString("</ul>")
+	}
+	return output{text: v.String(), html: b.String() + "</div>"}
+}
