@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"syscall"
 
+	_ "modehop" // carries the library and the course
+	"modehop/internal/lab"
 	"modehop/internal/report"
 	"modehop/internal/setup"
 )
@@ -54,6 +56,8 @@ func run(ctx context.Context, args []string, log io.Writer) error {
 	flags := flag.NewFlagSet("modehop "+args[0], flag.ContinueOnError)
 	flags.SetOutput(log)
 	switch args[0] {
+	case "lab":
+		return runLab(ctx, flags, args[1:])
 	case "report":
 		return runReport(ctx, flags, args[1:])
 	case "setup":
@@ -64,6 +68,22 @@ func run(ctx context.Context, args []string, log io.Writer) error {
 	}
 	fmt.Fprintf(log, "modehop: unknown command %q\n\n%s", args[0], usage)
 	return errUsage
+}
+
+func runLab(ctx context.Context, flags *flag.FlagSet, args []string) error {
+	options := lab.Options{Log: flags.Output()}
+	flags.StringVar(&options.IP, "ip", "127.0.0.1", "listen on this `address`; change it only inside a container")
+	flags.IntVar(&options.Port, "port", 8888, "the first `port` to try; 0 takes any")
+	flags.BoolVar(&options.NoBrowser, "no-browser", false, "print the address without opening a browser")
+	flags.BoolVar(&options.NoCourse, "no-course", false, "open the folder as it is, without copying the course into it")
+	folders, err := parse(flags, args, 1)
+	if err != nil {
+		return err
+	}
+	if len(folders) == 1 {
+		options.Folder = folders[0]
+	}
+	return lab.Serve(ctx, options)
 }
 
 func runReport(ctx context.Context, flags *flag.FlagSet, args []string) error {

@@ -26,12 +26,12 @@ type Library struct {
 	Checkout bool
 }
 
-// Find returns the checkout if it still holds what this program was built
-// from. Otherwise it unpacks the carried source under home.
+// Find returns the checkout if it still holds the code that this program was
+// built from. Otherwise it unpacks the carried source under home.
 func Find(home string) (Library, error) {
 	_, file, _, _ := runtime.Caller(0)
 	checkout := filepath.Dir(filepath.Dir(filepath.Dir(file)))
-	if filepath.IsAbs(checkout) && (Carried == nil || holds(checkout, Carried)) {
+	if filepath.IsAbs(checkout) && (Carried == nil || holds(checkout, Carried, isCode)) {
 		return Library{Dir: checkout, Checkout: true}, nil
 	}
 	if Carried == nil {
@@ -60,8 +60,7 @@ func (l Library) Version() (string, error) {
 		listed = Carried
 	}
 	err := eachFile(listed, func(name string) error {
-		code := strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go")
-		if code || strings.HasSuffix(name, ".s") || name == "go.mod" {
+		if isCode(name) {
 			files = append(files, name)
 		}
 		return nil
@@ -72,8 +71,19 @@ func (l Library) Version() (string, error) {
 	return digest(source, files)
 }
 
-func holds(dir string, source fs.FS) bool {
+func isCode(name string) bool {
+	return name == "go.mod" || strings.HasSuffix(name, ".s") ||
+		strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go")
+}
+
+func anyFile(string) bool { return true }
+
+// holds reports whether dir has the chosen files of source, unchanged.
+func holds(dir string, source fs.FS, chosen func(name string) bool) bool {
 	return nil == eachFile(source, func(name string) error {
+		if !chosen(name) {
+			return nil
+		}
 		want, err := fs.ReadFile(source, name)
 		if err != nil {
 			return err
@@ -98,7 +108,7 @@ func unpack(source fs.FS, parent string) (string, error) {
 		return "", err
 	}
 	dir := filepath.Join(parent, id)
-	if holds(dir, source) {
+	if holds(dir, source, anyFile) {
 		return dir, nil
 	}
 	if err := os.MkdirAll(parent, 0o777); err != nil {
@@ -113,11 +123,11 @@ func unpack(source fs.FS, parent string) (string, error) {
 	if err := os.CopyFS(fresh, source); err != nil {
 		return "", err
 	}
-	if !holds(dir, source) {
+	if !holds(dir, source, anyFile) {
 		_ = os.Rename(dir, filepath.Join(staging, "damaged")) // usually there is nothing to move
 	}
 	// The rename fails if another process has just unpacked the same files.
-	if err := os.Rename(fresh, dir); err != nil && !holds(dir, source) {
+	if err := os.Rename(fresh, dir); err != nil && !holds(dir, source, anyFile) {
 		return "", err
 	}
 	return dir, nil

@@ -47,7 +47,7 @@ func (s *Site) Index() ([]byte, error) {
 			}
 		}
 		cards = append(cards, card{c, c.firstPicture(), claims})
-		lines += string(c.Line)
+		lines += string(c.Heading + c.Line)
 	}
 	title := "Report"
 	if s.options.Course {
@@ -63,7 +63,7 @@ func (s *Site) Index() ([]byte, error) {
 
 // summarise takes the title and the first sentence from the first Markdown cell.
 func (c *Chapter) summarise() error {
-	c.Title = c.Name
+	c.Title, c.Heading = c.Name, template.HTML(html.EscapeString(c.Name))
 	for _, cell := range c.Notebook.Cells {
 		if cell.Type != "markdown" {
 			continue
@@ -73,10 +73,10 @@ func (c *Chapter) summarise() error {
 			return err
 		}
 		if titles := find(root, atom.H1); len(titles) > 0 && textOf(titles[0]) != "" {
-			c.Title = textOf(titles[0])
+			c.Title, c.Heading = textOf(titles[0]), innerHTML(unlinked(titles[0]))
 		}
 		if paragraphs := find(root, atom.P); len(paragraphs) > 0 {
-			c.Line = firstSentence(paragraphs[0])
+			c.Line = firstSentence(unlinked(paragraphs[0]))
 		}
 		break
 	}
@@ -88,15 +88,18 @@ var sentenceEnd = regexp.MustCompile(`(\S*)[.?!]["”’)]?(\s+(?:[^\s\p{Ll}\d(]
 
 var abbreviations = []string{"Fig", "Figs", "al", "e.g", "i.e", "cf", "vs", "Dr", "St"}
 
-// firstSentence cuts the paragraph short. The result goes inside a link, so
-// it keeps no links of its own, nor pictures.
-func firstSentence(paragraph *html.Node) template.HTML {
-	for _, a := range find(paragraph, atom.A) {
+// unlinked takes the links and pictures out of n, so that it can go inside a link.
+func unlinked(n *html.Node) *html.Node {
+	for _, a := range find(n, atom.A) {
 		a.DataAtom, a.Data, a.Attr = atom.Span, "span", nil
 	}
-	for _, img := range find(paragraph, atom.Img) {
+	for _, img := range find(n, atom.Img) {
 		img.Parent.RemoveChild(img)
 	}
+	return n
+}
+
+func firstSentence(paragraph *html.Node) template.HTML {
 	for n := range paragraph.ChildNodes() {
 		if n.Type != html.TextNode {
 			continue

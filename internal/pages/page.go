@@ -57,6 +57,11 @@ func (s *Site) Page(c *Chapter) ([]byte, error) {
 		return nil, err
 	}
 	var body strings.Builder
+	for _, neighbour := range []*Chapter{p.Previous, p.Next} {
+		if neighbour != nil {
+			body.WriteString(string(neighbour.Heading))
+		}
+	}
 	for _, cell := range p.Cells {
 		body.WriteString(string(cell.Prose))
 		for _, o := range cell.Outputs {

@@ -26,9 +26,10 @@ type Chapter struct {
 	Failure  string // a sentence, if the run did not finish
 
 	// NewSite sets the rest.
-	Name  string        // of the page's file, without ".html"
-	Title string        // as plain text
-	Line  template.HTML // the first sentence
+	Name    string        // of the page's file, without ".html"
+	Title   string        // as plain text
+	Heading template.HTML // the title with its formulas
+	Line    template.HTML // the first sentence
 }
 
 // Link returns the address of the chapter's page.

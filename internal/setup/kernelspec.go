@@ -13,6 +13,9 @@ import (
 //go:embed go.sh
 var goWrapper string
 
+// labPage keeps JupyterLab from asking whether it may fetch news.
+const labPage = `{"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": true}}`
+
 // kernel installs GoNB, and returns a Jupyter data folder whose kernel
 // "gonb" imports modehop from libraryDir.
 func (in *installer) kernel(ctx context.Context, g toolchain, libraryDir string, interactive bool) (string, error) {
@@ -40,14 +43,18 @@ func (in *installer) kernel(ctx context.Context, g toolchain, libraryDir string,
 	}
 	return in.run(ctx, step{
 		name:   "kernelspec",
-		inputs: []string{fmt.Sprint(argv, path, hostSettings), g.root, goWrapper},
+		inputs: []string{fmt.Sprint(argv, path, hostSettings), g.root, goWrapper, labPage},
 		needs:  []string{"bin/go", "kernels/gonb/kernel.json"},
 		fill: func(dir string) error {
 			spec, err := kernelSpec(argv, append([]string{filepath.Join(dir, "bin")}, path...), g)
 			if err != nil {
 				return err
 			}
-			return writeFiles(dir, map[string]string{"bin/go": goWrapper, "kernels/gonb/kernel.json": spec})
+			return writeFiles(dir, map[string]string{
+				"bin/go":                     goWrapper,
+				"kernels/gonb/kernel.json":   spec,
+				"labconfig/page_config.json": labPage,
+			})
 		},
 	})
 }

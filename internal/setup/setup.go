@@ -112,6 +112,8 @@ func (t *Tools) Python(ctx context.Context, args ...string) *exec.Cmd {
 	cmd.Env = append(environWithout("JUPYTER", "IPYTHONDIR"),
 		"MODEHOP_HOME="+t.home,
 		"JUPYTER_PATH="+t.kernelSpec,
+		"JUPYTER_CONFIG_PATH="+t.kernelSpec,
+		"JUPYTER_RUNTIME_DIR="+t.Runtime(),
 		"JUPYTER_CONFIG_DIR="+filepath.Join(jupyter, "config"),
 		"JUPYTER_DATA_DIR="+filepath.Join(jupyter, "data"),
 		"IPYTHONDIR="+filepath.Join(jupyter, "ipython"),
@@ -124,6 +126,9 @@ func (t *Tools) Python(ctx context.Context, args ...string) *exec.Cmd {
 	}
 	return cmd
 }
+
+// Runtime returns the folder where a running Jupyter server records its port.
+func (t *Tools) Runtime() string { return filepath.Join(t.home, "jupyter", "runtime") }
 
 func environWithout(prefixes ...string) []string {
 	return slices.DeleteFunc(os.Environ(), func(entry string) bool {

@@ -1,0 +1,18 @@
+// Package modehop holds no API. It builds the library's source and the
+// course into the modehop command, which then works without a checkout.
+//
+// To sample a distribution, start with [modehop/mcmc].
+package modehop
+
+import (
+	"embed"
+
+	"modehop/internal/library"
+)
+
+// A folder can be embedded only from above it, so this file is at the root.
+//
+//go:embed go.mod go.sum datasets internal mcmc nb plotting
+var source embed.FS
+
+func init() { library.Carried = source }
