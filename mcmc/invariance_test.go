@@ -76,6 +76,7 @@ func TestSchemesAreInvariant(t *testing.T) {
 		"plain":                mcmc.Plain{},
 		"transitions":          mcmc.TemperedTransitions{Ladder: toLukewarm},
 		"transitions to prior": mcmc.TemperedTransitions{Ladder: toPrior, ColdSteps: 1},
+		"cold ends":            mcmc.TemperedTransitions{Ladder: toLukewarm, ColdEnds: true},
 		"non-reversible":       mcmc.ParallelTempering{Ladder: toPrior},
 		"even or odd":          mcmc.ParallelTempering{Ladder: toLukewarm, Swaps: mcmc.EvenOrOdd},
 		"random pair":          mcmc.ParallelTempering{Ladder: toPrior, Swaps: mcmc.RandomPair, LocalSteps: 2},

@@ -1,6 +1,7 @@
 package mcmc
 
 import (
+	"errors"
 	"fmt"
 	"math"
 )
@@ -23,10 +24,26 @@ func (s Plain) sampler(e *engine) (sampler, error) {
 	return &plainSampler{e: e, beta: s.Beta}, nil
 }
 
+// hotLevel is [Plain] as the last level of a ladder: the kernel is told that
+// Level, and at β = 0 the prior is drawn from exactly if it can be.
+type hotLevel struct {
+	Beta  float64
+	Level int
+}
+
+func (h hotLevel) sampler(e *engine) (sampler, error) {
+	if h.Beta == 0 && !e.model.canDraw && !e.model.hasPrior {
+		return nil, errors.New("mcmc: the model has no prior to sample at β = 0: set Tuning.Hottest to a positive β")
+	}
+	return &plainSampler{e: e, beta: h.Beta, level: h.Level, exact: h.Beta == 0 && e.model.canDraw}, nil
+}
+
 type plainSampler struct {
 	e     *engine
 	beta  float64
-	saved struct{ Moves Rate }
+	level int
+	exact bool // draw from the prior in place of the kernel
+	saved struct{ Acceptance rateSeries }
 }
 
 func (s *plainSampler) state() any { return &s.saved }
@@ -39,9 +56,14 @@ func (s *plainSampler) start() {
 func (s *plainSampler) step() {
 	e := s.e
 	w := e.walkers[0]
-	w.move(0, s.beta, false)
+	if s.exact {
+		w.drawPrior()
+		w.ledger().Moves.add(true)
+	} else {
+		w.move(s.level, s.beta, false)
+	}
 	if moves := w.ledger().takeMoves(); e.counts() {
-		s.saved.Moves.merge(moves)
+		s.saved.Acceptance.add(moves)
 	}
 	if e.keeps() {
 		e.keep(0, w)
@@ -50,8 +72,9 @@ func (s *plainSampler) step() {
 }
 
 func (s *plainSampler) finish(run *Run) {
-	run.Scheme, run.Acceptance = "one chain", s.saved.Moves
+	run.Scheme = "one chain"
+	s.saved.Acceptance.describe(run)
 	run.Levels = newLevels([]float64{s.beta})
-	run.Levels[0].Moves = s.saved.Moves
+	run.Levels[0].Moves = run.Acceptance
 	run.describeColdLevel()
 }

@@ -88,6 +88,8 @@ type detail struct {
 	// these lengths, such as tours, from which standard errors are then found.
 	Blocks []int
 
+	AcceptanceError float64 // 0 if the scheme does not measure it
+
 	Evidence   Evidence
 	NoEvidence string // why there is none
 

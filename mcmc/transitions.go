@@ -17,6 +17,10 @@ type TemperedTransitions struct {
 	Ladder []float64
 	// ColdSteps applies the kernel at level 0 this often before each transition.
 	ColdSteps int
+	// ColdEnds also applies the kernel at level 0 first and last within each
+	// proposal, where a rejection undoes it. That is algorithm 4.1 of Behrens
+	// (2008), whose n is then the length of Ladder.
+	ColdEnds bool
 	// KeepPaths is the number of transitions to keep in [Run.Transitions].
 	KeepPaths int
 }
@@ -24,7 +28,8 @@ type TemperedTransitions struct {
 // A Transition is the path of one tempered transition.
 type Transition struct {
 	// Up[i] is the energy as the state passes from level i to i+1, and Down[i]
-	// as it passes back; so Up[0] is the old state's and Down[0] the proposal's.
+	// as it passes back; so Up[0] is the old state's and Down[0] the proposal's,
+	// apart from the moves of ColdEnds.
 	Up, Down []float64
 	// LogRatio is Σ (β_i − β_{i+1})·(Up[i] − Down[i]), the log acceptance ratio.
 	LogRatio float64
@@ -47,7 +52,7 @@ type transitionSampler struct {
 	e        *engine
 	up, down []float64
 	saved    struct {
-		Acceptance Rate
+		Acceptance rateSeries
 		Moves      []Rate
 		Paths      []Transition
 	}
@@ -70,6 +75,9 @@ func (s *transitionSampler) step() {
 		s.move(w, 0, false)
 	}
 	before.copyFrom(w)
+	if s.ColdEnds {
+		s.move(w, 0, false)
+	}
 	for i := range s.up {
 		s.up[i] = w.energy()
 		s.move(w, i+1, false)
@@ -82,13 +90,18 @@ func (s *transitionSampler) step() {
 			logRatio += gap * (s.up[i] - s.down[i])
 		}
 	}
+	if s.ColdEnds {
+		s.move(w, 0, true)
+	}
+	var outcome Rate
 	accepted := metropolis(w.random(), logRatio)
+	outcome.add(accepted)
 	if !accepted {
 		w.copyFrom(before)
 	}
 
 	if e.counts() {
-		s.saved.Acceptance.add(accepted)
+		s.saved.Acceptance.add(outcome)
 		if len(s.saved.Paths) < s.KeepPaths {
 			s.saved.Paths = append(s.saved.Paths, Transition{slices.Clone(s.up), slices.Clone(s.down), logRatio, accepted})
 		}
@@ -107,7 +120,8 @@ func (s *transitionSampler) move(w walker, level int, reversed bool) {
 }
 
 func (s *transitionSampler) finish(run *Run) {
-	run.Scheme, run.Acceptance = "tempered transitions", s.saved.Acceptance
+	run.Scheme = "tempered transitions"
+	s.saved.Acceptance.describe(run)
 	run.Transitions = slices.Clone(s.saved.Paths)
 	run.Levels = newLevels(s.Ladder)
 	for level, moves := range s.saved.Moves {
@@ -115,7 +129,7 @@ func (s *transitionSampler) finish(run *Run) {
 	}
 	run.describeColdLevel()
 	// Each accepted transition has been to the hottest level and back.
-	if run.RoundTrips = int(s.saved.Acceptance.Accepted); run.RoundTrips < fewRoundTrips {
+	if run.RoundTrips = int(run.Acceptance.Accepted); run.RoundTrips < fewRoundTrips {
 		run.detail.Concerns = append(run.detail.Concerns,
 			"Too few tempered transitions were accepted: add levels, or run longer.")
 	}

@@ -72,7 +72,7 @@ func TuneTransitions(ctx context.Context, target Target, tuning Tuning) (*Tuned,
 	}
 	options := Options{Seed: tuning.Seed, Workers: tuning.Workers, Iterations: orDefault(tuning.Iterations, 100_000)}
 	options.BurnIn = orDefault(tuning.BurnIn, options.Iterations/10)
-	options.Scheme = hotChain{Beta: tuning.Hottest, Level: max(0, tuning.Levels-1)}
+	options.Scheme = hotLevel{Beta: tuning.Hottest, Level: max(0, tuning.Levels-1)}
 	hot, err := Sample(ctx, target, options)
 	if err != nil {
 		return nil, err
