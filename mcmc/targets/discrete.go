@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
+
+	"modehop/mcmc"
 )
 
 // Discrete is a distribution on a row of sites 0, 1, 2, …, with π uniform. It
@@ -41,7 +44,35 @@ func (d Discrete) validate() error {
 	return nil
 }
 
-// reach is the longest move that the kernel proposes at β > 0.
+// Model has one variable, "site". Its kernel proposes any other site within
+// ⌈2/√β⌉ with equal probability, and refuses those beyond the row's ends.
+func (d Discrete) Model() mcmc.Model[int] {
+	if err := d.validate(); err != nil {
+		return refused[int](err)
+	}
+	return mcmc.Model[int]{
+		LogPrior: func(site int) float64 {
+			if site < 0 || site >= len(d.Energies) {
+				return math.Inf(-1)
+			}
+			return 0
+		},
+		Energy: func(site int) float64 { return d.Energies[site] },
+		Draw:   func(r *rand.Rand, site *int) { *site = r.IntN(len(d.Energies)) },
+		Kernel: mcmc.KernelFunc[int](func(c *mcmc.Chain[int]) {
+			reach := d.reach(c.Beta)
+			step := c.Rand.IntN(2*reach) - reach
+			if step >= 0 {
+				step++
+			}
+			*c.Scratch() += step
+			c.Propose(0)
+		}),
+		Names: []string{"site"},
+	}
+}
+
+// reach is the longest move that the kernel proposes.
 func (d Discrete) reach(beta float64) int {
 	return int(min(math.Ceil(2/math.Sqrt(beta)), float64(len(d.Energies))))
 }
