@@ -52,6 +52,8 @@ type Run struct {
 	Paths [][]int
 	// Transitions are the first few tempered transitions, if they were asked for.
 	Transitions []Transition
+	// LogWeights are those of the levels in simulated or perfect tempering.
+	LogWeights []float64
 
 	detail detail
 }
@@ -87,6 +89,8 @@ type detail struct {
 	// Blocks, if set, cuts the draws of level 0 into independent blocks of
 	// these lengths, such as tours, from which standard errors are then found.
 	Blocks []int
+	// Order, if set, is the level of each draw of a single wandering chain.
+	Order []int32
 
 	AcceptanceError float64 // 0 if the scheme does not measure it
 
@@ -152,6 +156,7 @@ func (r *Run) AtLevel(level int) (*Run, error) {
 	}
 	view := *r
 	view.detail.Traces, view.detail.Blocks = r.detail.Traces[level:level+1], nil
+	view.detail.Order = nil
 	view.detail.Engine, view.detail.NoResume = savedEngine{}, "it is a view of one level"
 	return &view, nil
 }
