@@ -27,7 +27,7 @@ func Linear(n int, hottest float64) []float64 {
 
 // AntiGeometric returns the mirror image of [Geometric]: the same gaps in the
 // opposite order, so that the levels crowd at the cold end. It suits a model
-// whose mean energy changes fastest near β = 1 (Behrens 2008, chapter 5).
+// whose mean energy changes fastest near β = 1 (Behrens 2008, chapter 7).
 func AntiGeometric(n int, hottest float64) []float64 {
 	if hottest == 0 {
 		hottest = math.NaN()
