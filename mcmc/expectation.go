@@ -37,6 +37,14 @@ func (r *Run) Probability(event func(x []float64) bool) Estimate {
 	})
 }
 
+// TauAbout estimates a variable's integrated autocorrelation time, in draws,
+// about a mean that is known, as [diag.TauAbout] does. If the run is too short to
+// measure it, the value is likely to be too small and its error is NaN.
+func (r *Run) TauAbout(name string, mean float64) Estimate {
+	tau, _ := diag.TauAbout(r.column(name), mean)
+	return Estimate{Value: tau, StdErr: diag.TauStdErr(r.column(name), mean)}
+}
+
 // meanOf takes one value for each draw.
 func (r *Run) meanOf(series []float64) Estimate {
 	if len(series) == 0 {

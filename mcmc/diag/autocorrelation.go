@@ -65,12 +65,7 @@ func TauAbout(x []float64, mean float64) (float64, error) {
 		}
 		return math.NaN(), fmt.Errorf("%w: it never leaves %v, and the mean is %v", ErrStuck, x[0], mean)
 	}
-	scale := unit(x, []float64{mean})
-	deviations := make([]float64, len(x))
-	for i, v := range x {
-		deviations[i] = v/scale - mean/scale
-	}
-	return initialPositiveSequence(deviations)
+	return initialPositiveSequence(about(x, mean))
 }
 
 func checkSeries(x []float64) error {
@@ -83,18 +78,55 @@ func checkSeries(x []float64) error {
 	return nil
 }
 
-func initialPositiveSequence(deviations []float64) (float64, error) {
+// TauStdErr is the standard error of [TauAbout]; for that of [Tau], pass the mean
+// of x. It is NaN where they give an error.
+func TauStdErr(x []float64, mean float64) float64 {
+	tau, err := TauAbout(x, mean)
+	if err != nil {
+		return math.NaN()
+	}
+	d := about(x, mean)
+	_, window := positivePairs(d)
+	totals := append([]float64{0}, floats.CumSum(make([]float64, len(d)), d)...)
+	variance := floats.Dot(d, d) / float64(len(d))
+	// To first order, the estimate's error is the mean of this series.
+	influence := make([]float64, len(d))
+	for t := range d {
+		nearby := totals[min(t+window+1, len(d))] - totals[max(t-window, 0)]
+		influence[t] = d[t] * (nearby - tau*d[t]) / variance
+	}
+	stdErr, _ := MCSE(influence) // NaN if there is none
+	return stdErr
+}
+
+// about returns x less mean, in units that keep their squares in range.
+func about(x []float64, mean float64) []float64 {
+	scale := unit(x, []float64{mean})
+	deviations := make([]float64, len(x))
+	for i, v := range x {
+		deviations[i] = v/scale - mean/scale
+	}
+	return deviations
+}
+
+// positivePairs sums the autocorrelations from lag 0 for as long as each pair of
+// them is positive, and returns the last lag that it took.
+func positivePairs(deviations []float64) (sum float64, last int) {
 	cov := autocovariance{series: [][]float64{deviations}}
-	sum := 0.0
 	for lag := 0; lag+1 < len(deviations); lag += 2 {
 		pair := cov.at(lag) + cov.at(lag+1)
 		if pair <= 0 {
 			break
 		}
-		sum += pair
+		sum, last = sum+pair, lag+1
 	}
+	return sum / cov.at(0), last
+}
+
+func initialPositiveSequence(deviations []float64) (float64, error) {
+	sum, _ := positivePairs(deviations)
 	n := float64(len(deviations))
-	tau := max(2*sum/cov.at(0)-1, 1/math.Log10(n))
+	tau := max(2*sum-1, 1/math.Log10(n))
 	if n < minTaus*tau {
 		return tau, fmt.Errorf("%w: τ is at least %.3g, so measuring it takes over %.0f draws, not %.0f", ErrTooShort, tau, minTaus*tau, n)
 	}

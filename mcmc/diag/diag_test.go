@@ -41,6 +41,33 @@ func TestTauOfAutoregression(t *testing.T) {
 	}
 }
 
+func TestTauStdErrIsTheSpreadOfTau(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	// A rare event makes the products of draws far from normal.
+	for _, threshold := range []float64{0, 1.5} {
+		var taus, stdErrs []float64
+		for range 300 {
+			x := autoregressive(rng, 10_000, 0.8)
+			sd := stat.StdDev(x, nil)
+			for i := range x {
+				x[i] = max(x[i]/sd, threshold)
+			}
+			tau, err := diag.Tau(x)
+			if err != nil {
+				t.Fatal(err)
+			}
+			taus, stdErrs = append(taus, tau), append(stdErrs, diag.TauStdErr(x, stat.Mean(x, nil)))
+		}
+		// The spread of 300 values is itself uncertain by about 6%.
+		if ratio := stat.Mean(stdErrs, nil) / stat.StdDev(taus, nil); !(math.Abs(ratio-1) < 0.25) {
+			t.Errorf("above %v: the standard error is %v times the spread", threshold, ratio)
+		}
+	}
+	if stdErr := diag.TauStdErr(autoregressive(rng, 1000, 0), 10); !math.IsNaN(stdErr) {
+		t.Errorf("a chain far from its mean has an error of %v, want NaN", stdErr)
+	}
+}
+
 func TestTauAboutSeesAMissedMode(t *testing.T) {
 	x := autoregressive(rand.New(rand.NewPCG(5, 6)), 5000, 0)
 	if tau, err := diag.TauAbout(x, 0); err != nil || tau > 1.4 {
