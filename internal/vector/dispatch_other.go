@@ -12,3 +12,7 @@ func bellAVX2(_, _ []float64, _, _, _ float64) {
 func productAVX2(_ [][]float64, _ []float64, _, _ int) (mantissa float64, exponent int, least float64) {
 	panic("vector: no assembly in this build")
 }
+
+func weightedLogAVX2(_ [][]float64, _, _ []float64) (sum, least float64) {
+	panic("vector: no assembly in this build")
+}

@@ -9,3 +9,6 @@ func bellAVX2(dst []float64, y []float64, centre float64, slope float64, floor f
 
 //go:noescape
 func productAVX2(rows [][]float64, scales []float64, from int, to int) (mantissa float64, exponent int, least float64)
+
+//go:noescape
+func weightedLogAVX2(rows [][]float64, scales []float64, weights []float64) (sum float64, least float64)

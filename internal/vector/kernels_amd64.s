@@ -398,3 +398,280 @@ sum_last:
 	MOVQ   AX, exponent+72(FP)
 	MOVSD  X2, least+80(FP)
 	RET
+
+DATA log_shift<>+0(SB)/8, $0x00095f619980c433
+DATA log_shift<>+8(SB)/8, $0x00095f619980c433
+DATA log_shift<>+16(SB)/8, $0x00095f619980c433
+DATA log_shift<>+24(SB)/8, $0x00095f619980c433
+GLOBL log_shift<>(SB), RODATA|NOPTR, $32
+
+DATA log_mask<>+0(SB)/8, $0x000fffffffffffff
+DATA log_mask<>+8(SB)/8, $0x000fffffffffffff
+DATA log_mask<>+16(SB)/8, $0x000fffffffffffff
+DATA log_mask<>+24(SB)/8, $0x000fffffffffffff
+GLOBL log_mask<>(SB), RODATA|NOPTR, $32
+
+DATA log_base<>+0(SB)/8, $0x3fe6a09e667f3bcd
+DATA log_base<>+8(SB)/8, $0x3fe6a09e667f3bcd
+DATA log_base<>+16(SB)/8, $0x3fe6a09e667f3bcd
+DATA log_base<>+24(SB)/8, $0x3fe6a09e667f3bcd
+GLOBL log_base<>(SB), RODATA|NOPTR, $32
+
+DATA log_carrier<>+0(SB)/8, $0x4330000000000000
+DATA log_carrier<>+8(SB)/8, $0x4330000000000000
+DATA log_carrier<>+16(SB)/8, $0x4330000000000000
+DATA log_carrier<>+24(SB)/8, $0x4330000000000000
+GLOBL log_carrier<>(SB), RODATA|NOPTR, $32
+
+DATA log_bias<>+0(SB)/8, $0x43300000000003ff
+DATA log_bias<>+8(SB)/8, $0x43300000000003ff
+DATA log_bias<>+16(SB)/8, $0x43300000000003ff
+DATA log_bias<>+24(SB)/8, $0x43300000000003ff
+GLOBL log_bias<>(SB), RODATA|NOPTR, $32
+
+DATA log_one<>+0(SB)/8, $0x3ff0000000000000
+DATA log_one<>+8(SB)/8, $0x3ff0000000000000
+DATA log_one<>+16(SB)/8, $0x3ff0000000000000
+DATA log_one<>+24(SB)/8, $0x3ff0000000000000
+GLOBL log_one<>(SB), RODATA|NOPTR, $32
+
+DATA log_ln2<>+0(SB)/8, $0x3fe62e42fefa39ef
+DATA log_ln2<>+8(SB)/8, $0x3fe62e42fefa39ef
+DATA log_ln2<>+16(SB)/8, $0x3fe62e42fefa39ef
+DATA log_ln2<>+24(SB)/8, $0x3fe62e42fefa39ef
+GLOBL log_ln2<>(SB), RODATA|NOPTR, $32
+
+DATA log_infinity<>+0(SB)/8, $0x7ff0000000000000
+DATA log_infinity<>+8(SB)/8, $0x7ff0000000000000
+DATA log_infinity<>+16(SB)/8, $0x7ff0000000000000
+DATA log_infinity<>+24(SB)/8, $0x7ff0000000000000
+GLOBL log_infinity<>(SB), RODATA|NOPTR, $32
+
+DATA log_0<>+0(SB)/8, $0x4000000000000000
+DATA log_0<>+8(SB)/8, $0x4000000000000000
+DATA log_0<>+16(SB)/8, $0x4000000000000000
+DATA log_0<>+24(SB)/8, $0x4000000000000000
+GLOBL log_0<>(SB), RODATA|NOPTR, $32
+
+DATA log_1<>+0(SB)/8, $0x3fe5555555555555
+DATA log_1<>+8(SB)/8, $0x3fe5555555555555
+DATA log_1<>+16(SB)/8, $0x3fe5555555555555
+DATA log_1<>+24(SB)/8, $0x3fe5555555555555
+GLOBL log_1<>(SB), RODATA|NOPTR, $32
+
+DATA log_2<>+0(SB)/8, $0x3fd999999999999a
+DATA log_2<>+8(SB)/8, $0x3fd999999999999a
+DATA log_2<>+16(SB)/8, $0x3fd999999999999a
+DATA log_2<>+24(SB)/8, $0x3fd999999999999a
+GLOBL log_2<>(SB), RODATA|NOPTR, $32
+
+DATA log_3<>+0(SB)/8, $0x3fd2492492492492
+DATA log_3<>+8(SB)/8, $0x3fd2492492492492
+DATA log_3<>+16(SB)/8, $0x3fd2492492492492
+DATA log_3<>+24(SB)/8, $0x3fd2492492492492
+GLOBL log_3<>(SB), RODATA|NOPTR, $32
+
+DATA log_4<>+0(SB)/8, $0x3fcc71c71c71c71c
+DATA log_4<>+8(SB)/8, $0x3fcc71c71c71c71c
+DATA log_4<>+16(SB)/8, $0x3fcc71c71c71c71c
+DATA log_4<>+24(SB)/8, $0x3fcc71c71c71c71c
+GLOBL log_4<>(SB), RODATA|NOPTR, $32
+
+DATA log_5<>+0(SB)/8, $0x3fc745d1745d1746
+DATA log_5<>+8(SB)/8, $0x3fc745d1745d1746
+DATA log_5<>+16(SB)/8, $0x3fc745d1745d1746
+DATA log_5<>+24(SB)/8, $0x3fc745d1745d1746
+GLOBL log_5<>(SB), RODATA|NOPTR, $32
+
+DATA log_6<>+0(SB)/8, $0x3fc3b13b13b13b14
+DATA log_6<>+8(SB)/8, $0x3fc3b13b13b13b14
+DATA log_6<>+16(SB)/8, $0x3fc3b13b13b13b14
+DATA log_6<>+24(SB)/8, $0x3fc3b13b13b13b14
+GLOBL log_6<>(SB), RODATA|NOPTR, $32
+
+DATA log_7<>+0(SB)/8, $0x3fc1111111111111
+DATA log_7<>+8(SB)/8, $0x3fc1111111111111
+DATA log_7<>+16(SB)/8, $0x3fc1111111111111
+DATA log_7<>+24(SB)/8, $0x3fc1111111111111
+GLOBL log_7<>(SB), RODATA|NOPTR, $32
+
+// func weightedLogAVX2(rows [][]float64, scales []float64, weights []float64) (sum float64, least float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·weightedLogAVX2(SB), NOSPLIT, $0-88
+	MOVQ    rows_base+0(FP), AX
+	MOVQ    rows_len+8(FP), CX
+	MOVQ    scales_base+24(FP), DX
+	MOVQ    weights_base+48(FP), BX
+	MOVQ    weights_len+56(FP), SI
+	VMOVUPD log_infinity<>+0(SB), Y1
+	VXORPD  Y0, Y0, Y0
+	XORQ    DI, DI
+
+wide:
+	LEAQ   16(DI), R8
+	CMPQ   R8, SI
+	JG     wide_done
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   AX, R9
+	XORQ   R11, R11
+
+sum4:
+	MOVQ         (R9), R10
+	VBROADCASTSD (DX)(R11*8), Y6
+	VFMADD231PD  (R10)(DI*8), Y6, Y2
+	VFMADD231PD  32(R10)(DI*8), Y6, Y3
+	VFMADD231PD  64(R10)(DI*8), Y6, Y4
+	VFMADD231PD  96(R10)(DI*8), Y6, Y5
+	ADDQ         $0x18, R9
+	INCQ         R11
+	CMPQ         R11, CX
+	JL           sum4
+	VMOVUPD      log_7<>+0(SB), Y8
+	VMINPD       Y2, Y1, Y1
+	VPADDQ       log_shift<>+0(SB), Y2, Y2
+	VPSRLQ       $0x34, Y2, Y6
+	VORPD        log_carrier<>+0(SB), Y6, Y6
+	VSUBPD       log_bias<>+0(SB), Y6, Y6
+	VANDPD       log_mask<>+0(SB), Y2, Y2
+	VPADDQ       log_base<>+0(SB), Y2, Y2
+	VADDPD       log_one<>+0(SB), Y2, Y7
+	VSUBPD       log_one<>+0(SB), Y2, Y2
+	VDIVPD       Y7, Y2, Y2
+	VMULPD       Y2, Y2, Y7
+	VFMADD213PD  log_6<>+0(SB), Y7, Y8
+	VFMADD213PD  log_5<>+0(SB), Y7, Y8
+	VFMADD213PD  log_4<>+0(SB), Y7, Y8
+	VFMADD213PD  log_3<>+0(SB), Y7, Y8
+	VFMADD213PD  log_2<>+0(SB), Y7, Y8
+	VFMADD213PD  log_1<>+0(SB), Y7, Y8
+	VFMADD213PD  log_0<>+0(SB), Y7, Y8
+	VMULPD       Y2, Y8, Y8
+	VFMADD231PD  log_ln2<>+0(SB), Y6, Y8
+	VFMADD231PD  (BX)(DI*8), Y8, Y0
+	VMOVUPD      log_7<>+0(SB), Y7
+	VMINPD       Y3, Y1, Y1
+	VPADDQ       log_shift<>+0(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y2
+	VORPD        log_carrier<>+0(SB), Y2, Y2
+	VSUBPD       log_bias<>+0(SB), Y2, Y2
+	VANDPD       log_mask<>+0(SB), Y3, Y3
+	VPADDQ       log_base<>+0(SB), Y3, Y3
+	VADDPD       log_one<>+0(SB), Y3, Y6
+	VSUBPD       log_one<>+0(SB), Y3, Y3
+	VDIVPD       Y6, Y3, Y3
+	VMULPD       Y3, Y3, Y6
+	VFMADD213PD  log_6<>+0(SB), Y6, Y7
+	VFMADD213PD  log_5<>+0(SB), Y6, Y7
+	VFMADD213PD  log_4<>+0(SB), Y6, Y7
+	VFMADD213PD  log_3<>+0(SB), Y6, Y7
+	VFMADD213PD  log_2<>+0(SB), Y6, Y7
+	VFMADD213PD  log_1<>+0(SB), Y6, Y7
+	VFMADD213PD  log_0<>+0(SB), Y6, Y7
+	VMULPD       Y3, Y7, Y7
+	VFMADD231PD  log_ln2<>+0(SB), Y2, Y7
+	VFMADD231PD  32(BX)(DI*8), Y7, Y0
+	VMOVUPD      log_7<>+0(SB), Y6
+	VMINPD       Y4, Y1, Y1
+	VPADDQ       log_shift<>+0(SB), Y4, Y4
+	VPSRLQ       $0x34, Y4, Y2
+	VORPD        log_carrier<>+0(SB), Y2, Y2
+	VSUBPD       log_bias<>+0(SB), Y2, Y2
+	VANDPD       log_mask<>+0(SB), Y4, Y4
+	VPADDQ       log_base<>+0(SB), Y4, Y4
+	VADDPD       log_one<>+0(SB), Y4, Y3
+	VSUBPD       log_one<>+0(SB), Y4, Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y4, Y3
+	VFMADD213PD  log_6<>+0(SB), Y3, Y6
+	VFMADD213PD  log_5<>+0(SB), Y3, Y6
+	VFMADD213PD  log_4<>+0(SB), Y3, Y6
+	VFMADD213PD  log_3<>+0(SB), Y3, Y6
+	VFMADD213PD  log_2<>+0(SB), Y3, Y6
+	VFMADD213PD  log_1<>+0(SB), Y3, Y6
+	VFMADD213PD  log_0<>+0(SB), Y3, Y6
+	VMULPD       Y4, Y6, Y6
+	VFMADD231PD  log_ln2<>+0(SB), Y2, Y6
+	VFMADD231PD  64(BX)(DI*8), Y6, Y0
+	VMOVUPD      log_7<>+0(SB), Y4
+	VMINPD       Y5, Y1, Y1
+	VPADDQ       log_shift<>+0(SB), Y5, Y5
+	VPSRLQ       $0x34, Y5, Y2
+	VORPD        log_carrier<>+0(SB), Y2, Y2
+	VSUBPD       log_bias<>+0(SB), Y2, Y2
+	VANDPD       log_mask<>+0(SB), Y5, Y5
+	VPADDQ       log_base<>+0(SB), Y5, Y5
+	VADDPD       log_one<>+0(SB), Y5, Y3
+	VSUBPD       log_one<>+0(SB), Y5, Y5
+	VDIVPD       Y3, Y5, Y5
+	VMULPD       Y5, Y5, Y3
+	VFMADD213PD  log_6<>+0(SB), Y3, Y4
+	VFMADD213PD  log_5<>+0(SB), Y3, Y4
+	VFMADD213PD  log_4<>+0(SB), Y3, Y4
+	VFMADD213PD  log_3<>+0(SB), Y3, Y4
+	VFMADD213PD  log_2<>+0(SB), Y3, Y4
+	VFMADD213PD  log_1<>+0(SB), Y3, Y4
+	VFMADD213PD  log_0<>+0(SB), Y3, Y4
+	VMULPD       Y5, Y4, Y4
+	VFMADD231PD  log_ln2<>+0(SB), Y2, Y4
+	VFMADD231PD  96(BX)(DI*8), Y4, Y0
+	MOVQ         R8, DI
+	JMP          wide
+
+wide_done:
+narrow:
+	LEAQ   4(DI), R8
+	CMPQ   R8, SI
+	JG     narrow_done
+	VXORPD Y2, Y2, Y2
+	MOVQ   AX, R9
+	XORQ   R11, R11
+
+sum1:
+	MOVQ         (R9), R10
+	VBROADCASTSD (DX)(R11*8), Y3
+	VFMADD231PD  (R10)(DI*8), Y3, Y2
+	ADDQ         $0x18, R9
+	INCQ         R11
+	CMPQ         R11, CX
+	JL           sum1
+	VMOVUPD      log_7<>+0(SB), Y5
+	VMINPD       Y2, Y1, Y1
+	VPADDQ       log_shift<>+0(SB), Y2, Y2
+	VPSRLQ       $0x34, Y2, Y3
+	VORPD        log_carrier<>+0(SB), Y3, Y3
+	VSUBPD       log_bias<>+0(SB), Y3, Y3
+	VANDPD       log_mask<>+0(SB), Y2, Y2
+	VPADDQ       log_base<>+0(SB), Y2, Y2
+	VADDPD       log_one<>+0(SB), Y2, Y4
+	VSUBPD       log_one<>+0(SB), Y2, Y2
+	VDIVPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VFMADD213PD  log_6<>+0(SB), Y4, Y5
+	VFMADD213PD  log_5<>+0(SB), Y4, Y5
+	VFMADD213PD  log_4<>+0(SB), Y4, Y5
+	VFMADD213PD  log_3<>+0(SB), Y4, Y5
+	VFMADD213PD  log_2<>+0(SB), Y4, Y5
+	VFMADD213PD  log_1<>+0(SB), Y4, Y5
+	VFMADD213PD  log_0<>+0(SB), Y4, Y5
+	VMULPD       Y2, Y5, Y5
+	VFMADD231PD  log_ln2<>+0(SB), Y3, Y5
+	VFMADD231PD  (BX)(DI*8), Y5, Y0
+	MOVQ         R8, DI
+	JMP          narrow
+
+narrow_done:
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDPD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X2
+	VMINPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VMINPD       X2, X1, X1
+	VZEROUPPER
+	MOVSD        X0, sum+72(FP)
+	MOVSD        X1, least+80(FP)
+	RET

@@ -67,14 +67,7 @@ func (p Product) LogBound() float64 { return float64(p.Exponent+Lanes) * math.Ln
 // rows are padded, and the sums finite and not negative. A sum that is zero or
 // subnormal is overstated, by no more than the least normal number.
 func ProductOfSums(rows [][]float64, scales []float64, n int) Product {
-	if len(rows) == 0 || len(scales) != len(rows) {
-		panic("vector: need at least one row, and a scale for each")
-	}
-	for _, row := range rows {
-		if len(row) < paddedLen(n) {
-			panic("vector: a row is too short")
-		}
-	}
+	checkRows(rows, scales, n)
 	p := Product{Mantissa: 1, Least: math.Inf(1)}
 	for from := 0; from < n; from += block {
 		var next Product
@@ -91,6 +84,17 @@ func ProductOfSums(rows [][]float64, scales []float64, n int) Product {
 		p = Product{mantissa, p.Exponent + next.Exponent + exponent, min(p.Least, next.Least)}
 	}
 	return p
+}
+
+func checkRows(rows [][]float64, scales []float64, n int) {
+	if len(rows) == 0 || len(scales) != len(rows) {
+		panic("vector: need at least one row, and a scale for each")
+	}
+	for _, row := range rows {
+		if len(row) < paddedLen(n) {
+			panic("vector: a row is too short")
+		}
+	}
 }
 
 func productPortable(rows [][]float64, scales []float64, from, to int) Product {

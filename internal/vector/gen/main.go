@@ -25,6 +25,7 @@ func main() {
 	asm.ConstraintExpr("!purego")
 	bell()
 	product()
+	weightedLog()
 	asm.Generate()
 }
 
