@@ -79,7 +79,7 @@ func blockError(series []float64, mean float64, blocks []int) float64 {
 // leastMeanESS is a quick measure of progress, by the energy's draws and the first variables'.
 func (r *Run) leastMeanESS() float64 {
 	least, cold := float64(r.Len()), r.cold()
-	for _, series := range append([][]float64{cold.Energy}, cold.Values[:min(2, len(cold.Values))]...) {
+	for _, series := range append([][]float64{cold.Energy}, cold.Values[:min(2, len(cold.Values)-r.detail.Auxiliary)]...) {
 		if ess, err := diag.MeanESS(series); err == nil {
 			least = min(least, ess)
 		}

@@ -44,6 +44,9 @@ type Model[S any] struct {
 	// Record writes the variables of x into out, in the order of Names. The
 	// default serves float64, int and []float64.
 	Record func(x S, out []float64)
+	// Auxiliary is the number of variables, at the end of Names, that a run
+	// keeps but neither summarises nor judges, such as latent ones. Default: none.
+	Auxiliary int
 
 	space *space // set for a Problem
 }
@@ -76,6 +79,9 @@ func (m Model[S]) withDefaults() (*population[S], error) {
 	}
 	if err := m.defaultVariables(first); err != nil {
 		return nil, err
+	}
+	if m.Auxiliary < 0 || m.Auxiliary > len(m.Names) {
+		return nil, fmt.Errorf("mcmc: the model's Auxiliary is %d: make it from 0 to %d, the number of its Names", m.Auxiliary, len(m.Names))
 	}
 	if vector, ok := any(first).([]float64); ok && m.space == nil {
 		m.space = plainSpace(len(vector))

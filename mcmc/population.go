@@ -30,6 +30,8 @@ type traits struct {
 	gradient bool
 	learns   bool // the kernel uses learned shapes
 	space    *space
+
+	auxiliary int
 }
 
 // shared is what all walkers of a run read while they move.
@@ -45,7 +47,7 @@ type population[S any] struct {
 
 func (p *population[S]) traits() traits {
 	m := &p.model
-	return traits{m.Names, m.Draw != nil, m.LogPrior != nil, m.Gradient != nil, learns(m.Kernel), m.space}
+	return traits{m.Names, m.Draw != nil, m.LogPrior != nil, m.Gradient != nil, learns(m.Kernel), m.space, m.Auxiliary}
 }
 
 func (p *population[S]) common() *shared { return &p.shared }

@@ -89,6 +89,8 @@ type detail struct {
 	// Blocks, if set, cuts the draws of level 0 into independent blocks of
 	// these lengths, such as tours, from which standard errors are then found.
 	Blocks []int
+	// Auxiliary variables end Names, and are not judged.
+	Auxiliary int
 	// Order, if set, is the level of each draw of a single wandering chain.
 	Order []int32
 

@@ -185,7 +185,7 @@ func (d *driver) conclude(err error) (*Run, error) {
 // result is the run as it stands, sharing the engine's draws.
 func (d *driver) result() *Run {
 	run := &Run{Seed: d.options.Seed, Stop: d.stop, Iterations: d.iterations(), Evaluations: d.evaluations()}
-	run.detail = detail{Names: d.model.names, Traces: frozen(d.traces), NoEvidence: noReference}
+	run.detail = detail{Names: d.model.names, Auxiliary: d.model.auxiliary, Traces: frozen(d.traces), NoEvidence: noReference}
 	d.sampler.finish(run)
 	return run
 }

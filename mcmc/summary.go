@@ -18,10 +18,10 @@ type Variable struct {
 	Err error
 }
 
-// Summary summarises each variable.
+// Summary summarises each variable that is not [Model.Auxiliary].
 func (r *Run) Summary() []Variable {
-	variables := make([]Variable, len(r.detail.Names))
-	for i, name := range r.detail.Names {
+	variables := make([]Variable, len(r.detail.Names)-r.detail.Auxiliary)
+	for i, name := range r.detail.Names[:len(variables)] {
 		variables[i] = r.summarise(name, r.cold().Values[i])
 	}
 	return variables
