@@ -146,14 +146,15 @@ func (p *peaks) sweep(c *mcmc.Chain[[]float64]) {
 		if c.Reversed {
 			i = len(x) - 1 - i
 		}
-		step := reach * (2*c.Rand.Float64() - 1)
+		step, allowance := reach*(2*c.Rand.Float64()-1), c.Rand.ExpFloat64()
 		growth := step * (2*x[i] + step)
-		proposed := p.energy(sum+step, squares+growth)
-		if cost := growth/2 + c.Beta*(proposed-energy); cost <= 0 || c.Rand.ExpFloat64() > cost {
-			x[i] += step
-			sum, squares, energy = sum+step, squares+growth, proposed
-			accepted++
-		}
+		rise := p.energy(sum+step, squares+growth) - energy
+		// Arithmetic stands in for a branch that no processor could predict.
+		moved := int(math.Float64bits(growth/2+c.Beta*rise-allowance) >> 63)
+		m := float64(moved)
+		x[i] += m * step
+		sum, squares, energy = sum+m*step, squares+m*growth, energy+m*rise
+		accepted += moved
 	}
 	c.Energy, c.LogPrior = energy, p.logPrior(squares)
 	c.Count(len(x), accepted)
