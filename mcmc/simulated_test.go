@@ -147,6 +147,15 @@ func TestPrerunsFindTheWeights(t *testing.T) {
 	}
 }
 
+func TestSimulatedTemperingChangesLevelAtTheExactRate(t *testing.T) {
+	peaks, levels := targets.DiscretePeaks(20), []float64{1, 0.1, 0}
+	weights := []float64{-peaks.LogZ(1), -peaks.LogZ(0.1), 0}
+	run := mustSample(t, peaks.Model(), mcmc.Options{Scheme: mcmc.SimulatedTempering{Ladder: levels, LogWeights: weights}, Iterations: 100_000})
+	if err := stattest.Near("the acceptance rate", run.AcceptanceRate(), (peaks.Overlap(1, 0.1)+peaks.Overlap(0.1, 0))/3); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestPrerunInsertsLevelsWhereSwapsAreRare(t *testing.T) {
 	run := mustSample(t, targets.Gaussian{Dim: 40}.EnergyModel(), mcmc.Options{
 		Scheme: mcmc.SimulatedTempering{Ladder: []float64{1, 0.99, 0.99 / 16}, MinSwapRate: 0.35}, Iterations: 1,

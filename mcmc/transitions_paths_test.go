@@ -19,7 +19,7 @@ func TestTransitionsOnAGaussianAreAcceptedAtTheExactRate(t *testing.T) {
 	levels := ladder.Geometric(gaps+1, 1.0/8)
 	run := mustSample(t, targets.Gaussian{Dim: dim}.EnergyModel(),
 		mcmc.Options{Scheme: mcmc.TemperedTransitions{Ladder: levels, ColdSteps: 1, KeepPaths: 100}, Iterations: 20000})
-	if err := stattest.Near("the acceptance rate", binomial(run.Acceptance), 2*mathext.RegIncBeta(gaps*dim/2, gaps*dim/2, 1/(1+1/levels[1]))); err != nil {
+	if err := stattest.Near("the acceptance rate", run.AcceptanceRate(), 2*mathext.RegIncBeta(gaps*dim/2, gaps*dim/2, 1/(1+1/levels[1]))); err != nil {
 		t.Error(err)
 	}
 	energies := run.Energies()

@@ -40,7 +40,7 @@ func (r *walkRecord) describe(run *Run, walk *levelWalk, batches int) {
 	}
 
 	b := batchedWalk{mergeTallies(r.Batches.Tallies, batches), mergeTallies(r.Batches.Tallies, 1)[0]}
-	run.Acceptance = b.total.Changes
+	run.Acceptance, run.detail.AcceptanceError = b.total.Changes, b.acceptanceError()
 	logRatio := b.zero()
 	for i, sums := range b.total.Levels {
 		level := &run.Levels[i]
@@ -115,6 +115,14 @@ func (b batchedWalk) energy(level int) Estimate {
 		mean.errors[i] = (part.Mean - all.Mean) * part.Count / all.Count
 	}
 	return mean.estimate()
+}
+
+func (b batchedWalk) acceptanceError() float64 {
+	all, rate := b.total.Changes, b.zero()
+	for i, batch := range b.batches {
+		rate.errors[i] = (float64(batch.Changes.Accepted) - all.Value()*float64(batch.Changes.Proposed)) / float64(all.Proposed)
+	}
+	return max(rate.estimate().StdErr, 1/float64(all.Proposed))
 }
 
 // logMean is the logarithm of a mean weight at a level, given that of its sum.
