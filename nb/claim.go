@@ -152,16 +152,16 @@ func claimsTable(findings []finding) Table {
 	t := Table{Columns: []string{"claim", "quantity", "paper", "ours", "reference", "tolerance", "verdict"}}
 	var notes []string
 	for _, f := range findings {
-		published, verdict := "–", "✓\u00a0"+f.Verdict
+		published, verdict := "–", "✓ "+f.Verdict
 		if f.Published != nil {
 			published = formatFloat(*f.Published, 10)
 		}
 		if !f.Holds {
-			verdict = "✗\u00a0FAILED"
+			verdict = "✗ FAILED"
 		}
 		if f.Note != "" {
 			notes = append(notes, fmt.Sprintf("[%d] %s", len(notes)+1, f.Note))
-			verdict += fmt.Sprintf("\u00a0[%d]", len(notes))
+			verdict += fmt.Sprintf(" [%d]", len(notes))
 		}
 		reference := formatFloat(f.Reference, f.digits(f.Reference)+1)
 		t.Add(f.ID, f.What, published, f.measuredText(), reference, formatFloat(f.Tolerance, 3), verdict)

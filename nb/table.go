@@ -10,8 +10,10 @@ import (
 	"modehop/mcmc"
 )
 
-// maxRows is how many rows are displayed; a browser stalls on many more.
-const maxRows = 500
+const (
+	maxRows   = 500 // displayed; a browser stalls on many more
+	shortCell = 20  // characters that are better not broken across lines
+)
 
 // A Table is rows of cells, for [Show].
 //
@@ -211,6 +213,9 @@ func (g grid) writeRow(b *strings.Builder, tag string, cells []string) {
 			if !strings.Contains(cell, ", ") {
 				style += ";white-space:nowrap"
 			}
+		}
+		if tag == "td" && !g.numeric[j] && textWidth(cell) <= shortCell {
+			style += ";white-space:nowrap"
 		}
 		fmt.Fprintf(b, `<%s style="%s">%s</%[1]s>`, tag, style, html.EscapeString(cell))
 	}

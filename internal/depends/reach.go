@@ -163,7 +163,7 @@ func (p *program) dependencies(call *ast.CallExpr) (*reach, error) {
 	r := p.reach(false, append([]ast.Node{call.Args[0]}, p.declared["init"]...)...)
 	entries := p.entries()
 	direct, running := p.reach(true, entries...), p.reach(false, entries...)
-	for size := -1; size != len(r.nodes); {
+	for size := -1; size != len(r.nodes) && len(r.captured) == 0; {
 		size = len(r.nodes)
 		for _, write := range r.writes() {
 			if direct.idents[write] || running.idents[write] && !r.idents[write] {
