@@ -1,6 +1,10 @@
 package mcmc
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Hamiltonian is Hamiltonian Monte Carlo on a []float64 (Neal 2011). The model
 // needs a Gradient.
@@ -20,60 +24,87 @@ func (k Hamiltonian) learns() bool { return k.Size == 0 }
 func (k Hamiltonian) Step(c *Chain[[]float64]) {
 	size, steps := k.Size, orDefault(k.Steps, 10)
 	if size == 0 {
-		learnedTrajectory(c, steps)
-		return
-	}
-	if k.Widen {
+		if m := &c.mover; steps > 0 && m.enter(c) && len(m.level.Chances) > firstGlide {
+			others := m.level.Chances[firstGlide-1]
+			m.make(max(firstGlide, m.level.pick(others+(1-others)*c.Rand.Float64())), steps)
+			return
+		}
+		size = 0.1 * math.Exp(c.Rand.NormFloat64()) // nothing has been learned
+	} else if k.Widen {
 		size /= math.Sqrt(c.Beta)
 	}
 	if !(size > 0 && size < math.Inf(1)) || steps < 0 {
 		failf("Hamiltonian has %d steps of size %v at β=%v: make both positive and finite", steps, size, c.Beta)
 	}
-	leapfrog(c, nil, size*(0.8+0.4*c.Rand.Float64()), steps)
+	leapfrog(c, size*(0.8+0.4*c.Rand.Float64()), steps)
 }
 
-// leapfrog proposes the end of one trajectory. The momentum lives in the space
-// that the lower triangle root, if not nil, maps to the free coordinates.
-func leapfrog(c *Chain[[]float64], root []float64, size float64, steps int) bool {
-	space := c.family.model.space
-	n := len(space.free)
-	memory := c.floats(2*n + space.size)
-	momentum, turned, grad := memory[:n], memory[n:2*n], memory[2*n:]
-	y := *c.Scratch()
-
-	kinetic := 0.0
-	for j := range momentum {
-		momentum[j] = c.Rand.NormFloat64()
-		kinetic += momentum[j] * momentum[j] / 2
-	}
-	for step := 0; ; step++ {
-		kick := size
-		if step == 0 || step == steps {
-			kick /= 2
-		}
-		if !forceAt(c, y, grad, turned) {
-			c.Moves.add(false)
-			return false
-		}
-		timesTransposed(root, turned)
-		for j := range momentum {
-			momentum[j] += kick * turned[j]
-		}
-		if step == steps {
-			break
-		}
-		copy(turned, momentum)
-		times(root, turned)
+func leapfrog(c *Chain[[]float64], size float64, steps int) {
+	space, y := c.family.model.space, *c.Scratch()
+	gain, ok := trajectory(c, size, steps, func(grad, force []float64) bool { return forceAt(c, y, grad, force) }, func(step []float64) {
 		for j, i := range space.free {
 			if !space.isInteger(i) {
-				y[i] += size * turned[j]
+				y[i] += step[j]
 			}
 		}
+	})
+	if ok {
+		c.Propose(gain)
 	}
-	for _, p := range momentum {
-		kinetic -= p * p / 2
+}
+
+// glide is a trajectory in the charts, with the covariance of the nearest part.
+func (m *mover) glide(size float64, steps int) float64 {
+	c, k, z := m.c, m.owner(), m.there.Z
+	part := &m.shape.Parts[k]
+	copy(z, m.here.Z)
+	distance := c.floats(4*len(z) + m.space.size)[3*len(z)+m.space.size:]
+	clear(distance)
+	gain, ok := trajectory(c, size*(0.8+0.4*c.Rand.Float64()), steps, func(grad, force []float64) bool {
+		if !m.unchart() || !forceAt(c, c.scratch, grad, force) {
+			return false
+		}
+		for j, chart := range m.shape.Charts {
+			force[j] = chart.Pull(z[j], force[j])
+		}
+		part.ColourTransposed(force)
+		return true
+	}, func(step []float64) {
+		floats.Add(distance, step)
+		part.Colour(step)
+		floats.Add(z, step)
+	})
+	squared := floats.Dot(distance, distance)
+	return onlyIf(ok && m.settleLocal(k, m.gain()+gain), squared)
+}
+
+// trajectory draws a momentum and takes leapfrog steps, with functions that find
+// the force and change the position. It returns the kinetic energy lost, or
+// books a refusal and reports false if there was no force somewhere.
+func trajectory(c *Chain[[]float64], size float64, steps int, pull func(grad, force []float64) bool, drift func(step []float64)) (gain float64, ok bool) {
+	space := c.family.model.space
+	n := len(space.free)
+	memory := c.floats(3*n + space.size)
+	momentum, force, step, grad := memory[:n], memory[n:2*n], memory[2*n:3*n], memory[3*n:]
+	for j := range momentum {
+		momentum[j] = c.Rand.NormFloat64()
 	}
-	return c.Propose(kinetic)
+	gain = floats.Dot(momentum, momentum) / 2
+	for i := 0; i <= steps; i++ {
+		if i > 0 {
+			drift(floats.ScaleTo(step, size, momentum))
+		}
+		if !pull(grad, force) {
+			c.Moves.add(false)
+			return 0, false
+		}
+		kick := size
+		if i == 0 || i == steps {
+			kick /= 2
+		}
+		floats.AddScaled(momentum, kick, force)
+	}
+	return gain - floats.Dot(momentum, momentum)/2, true
 }
 
 // forceAt writes the gradient at y along the free coordinates into force. It is
@@ -103,25 +134,4 @@ func allFinite(x []float64) bool {
 		}
 	}
 	return true
-}
-
-// times multiplies v in place by the packed lower triangle root; nil is the identity.
-func times(root, v []float64) {
-	for i := len(v) - 1; i >= 0 && root != nil; i-- {
-		sum := 0.0
-		for j, l := range root[i*(i+1)/2:][:i+1] {
-			sum += l * v[j]
-		}
-		v[i] = sum
-	}
-}
-
-func timesTransposed(root, v []float64) {
-	for i := 0; i < len(v) && root != nil; i++ {
-		row, vi := root[i*(i+1)/2:][:i+1], v[i]
-		for j, l := range row[:i] {
-			v[j] += l * vi
-		}
-		v[i] = row[i] * vi
-	}
 }

@@ -30,7 +30,9 @@ type Options struct {
 	// MinESS is enough effective draws, for every variable. Default: 1000.
 	MinESS int
 	// MinRoundTrips is enough round trips of the ladder. Default: 1000, or 50
-	// once two million evaluations have gone into the search for modes.
+	// once three million evaluations have gone into the search for modes; and a
+	// self-tuned run of the default kernel searches for at least one million.
+	// With a dear likelihood, set it to 50 to stop as early as is healthy.
 	MinRoundTrips int
 	// MaxEvaluations is the budget, tuning included; the iteration that spends
 	// it is finished. Tuning is cut short to leave about half for the draws.

@@ -45,7 +45,7 @@ func (s ParallelTempering) sampler(e *engine) (sampler, error) {
 	if s.LocalSteps < 0 {
 		return nil, errors.New("mcmc: ParallelTempering.LocalSteps is negative: make it positive, or 0 for the default")
 	}
-	if err := checkLadder("ParallelTempering", s.Ladder); err != nil {
+	if err := e.checkOptionalLadder("ParallelTempering", s.Ladder); err != nil {
 		return nil, err
 	}
 	p := &parallelSampler{settings: s, e: e}
@@ -73,6 +73,8 @@ type parallelState struct {
 	// where the likelihood is not zero.
 	Tries int
 	Tally ladderTally
+	// Tuning is nil if the ladder was given.
+	Tuning *tuning
 }
 
 func (p *parallelSampler) state() any   { return &p.parallelState }
@@ -80,6 +82,10 @@ func (p *parallelSampler) distributes() {}
 
 func (p *parallelSampler) start() {
 	e := p.e
+	if len(p.settings.Ladder) == 0 {
+		p.startTuning()
+		return
+	}
 	e.learnShapes(p.settings.Ladder)
 	for range p.settings.Ladder {
 		e.spawn()
@@ -105,6 +111,10 @@ func (p *parallelSampler) drawsExactly(level int) bool {
 
 func (p *parallelSampler) step() {
 	e := p.e
+	if p.Tuning.underWay() {
+		p.tune()
+		return
+	}
 	if e.Steps == e.options.BurnIn {
 		p.Tally = newLadderTally(p.Ladder)
 	}
@@ -128,8 +138,18 @@ func (p *parallelSampler) scan() {
 			renewed = moves.Accepted > 0
 		}
 		p.energies = append(p.energies, w.energy())
+		report := b.report
 		if p.records(level) {
-			e.keepValues(level, b.report[:len(e.row)], w.energy())
+			e.keepValues(level, report[:len(e.row)], w.energy())
+			report = report[len(e.row):]
+		}
+		if p.learning() {
+			p.readFindings(level, report)
+		}
+	}
+	if p.Tuning.underWay() {
+		for cold := range p.Tuning.Round.Rejections {
+			p.Tuning.Round.Rejections[cold] += 1 - acceptance(p.swapLogRatio(cold))
 		}
 	}
 	tally.travel(p.At[0], p.At[len(p.At)-1], renewed)
@@ -160,6 +180,9 @@ func (p *parallelSampler) explore(replica int) {
 	if p.records(level) {
 		b.report = slices.Grow(b.report, len(p.e.row)+8)[:len(p.e.row)]
 		w.record(b.report)
+	}
+	if p.learning() {
+		p.reportFindings(w, level)
 	}
 }
 
@@ -211,6 +234,10 @@ func (p *parallelSampler) finish(run *Run) {
 	}
 	run.detail.Anchored = p.drawsExactly(len(p.Ladder) - 1)
 	p.Tally.describe(run)
+	if p.learning() {
+		run.detail.Searches = true
+		p.describeDirect(run)
+	}
 }
 
 func orEmpty[T any](list, fallback []T) []T {

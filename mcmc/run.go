@@ -104,6 +104,8 @@ type detail struct {
 	Anchored bool
 	// Travels says that RoundTrips applies to the scheme.
 	Travels bool
+	// Searches says that every evaluation is also a chance to find a missing mode.
+	Searches bool
 	// Concerns are the scheme's own reasons for distrust, each with its remedy.
 	// A run that decides its own length goes on while there are any.
 	Concerns []string

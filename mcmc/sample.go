@@ -73,6 +73,7 @@ type driver struct {
 	ess                          float64 // at the last check, for the progress bar
 	trips                        float64
 	shown                        float64
+	searching                    bool
 }
 
 // watch turns time and cancellation into flags, so that the loop reads one word

@@ -54,3 +54,14 @@ func checkLadder(scheme string, ladder []float64) error {
 	}
 	return nil
 }
+
+// checkOptionalLadder is for a scheme that can find its own ladder, by a pilot from the prior.
+func (e *engine) checkOptionalLadder(scheme string, ladder []float64) error {
+	if len(ladder) > 0 {
+		return checkLadder(scheme, ladder)
+	}
+	if !e.model.canDraw {
+		return fmt.Errorf("mcmc: %s tunes itself from the prior, and the model cannot draw from it: set the model's Draw, or give a Ladder", scheme)
+	}
+	return nil
+}

@@ -1,6 +1,11 @@
 package mcmc
 
-import "math/rand/v2"
+import (
+	"math"
+	"math/rand/v2"
+
+	"modehop/internal/shape"
+)
 
 // A space describes the coordinates of a []float64 state to the kernels.
 type space struct {
@@ -34,4 +39,16 @@ func (s *space) jittered(r *rand.Rand, x []float64, i int) float64 {
 		return x[i] + openUniform(r) - 0.5
 	}
 	return x[i]
+}
+
+// supports describes the free coordinates.
+func (s *space) supports() []shape.Support {
+	supports := make([]shape.Support, len(s.free))
+	for j, i := range s.free {
+		supports[j] = shape.Support{Low: math.Inf(-1), High: math.Inf(1), Straight: s.isInteger(i)}
+		if s.low != nil {
+			supports[j].Low, supports[j].High = s.low[i], s.high[i]
+		}
+	}
+	return supports
 }

@@ -22,11 +22,12 @@ type goal struct {
 const (
 	ampleRoundTrips = 1000
 	fewRoundTrips   = 50
-	// ampleSearch is the evaluations after which fewRoundTrips will do. Fast
-	// mixing among the modes found says nothing of those not yet found, so a
-	// run searches for this long, or until its round trips are ample.
-	ampleSearch = 2e6
-	firstCheck  = 200
+	// Fast mixing among the modes found says nothing of those not yet found. So
+	// a run that searches spends at least leastSearch evaluations, and
+	// fewRoundTrips will do only after ampleSearch.
+	leastSearch, ampleSearch = 1e6, 3e6
+	// Convergence is first checked at this many draws and iterations.
+	leastDraws, leastIterations = 200, 20
 )
 
 func (d *driver) goal() goal {
@@ -46,11 +47,11 @@ func (d *driver) finished() Stop {
 	switch {
 	case o.Iterations > 0 && n >= o.Iterations:
 		return Completed
-	case n >= max(d.NextCheck, firstCheck) && d.checkConvergence():
+	case n >= max(d.NextCheck, leastIterations) && d.kept() >= leastDraws && d.checkConvergence():
 		return Enough
 	case o.MaxEvaluations > 0 && d.evaluations() >= o.MaxEvaluations:
 		return OutOfBudget
-	case o.Iterations == 0 && (int64(n) >= o.MaxEvaluations || len(d.traces) > 0 && len(d.traces[0].Energy) >= maxAutomaticDraws):
+	case o.Iterations == 0 && (int64(n) >= o.MaxEvaluations || d.kept() >= maxAutomaticDraws):
 		return OutOfBudget
 	}
 	return ""
@@ -73,7 +74,8 @@ func (d *driver) checkConvergence() bool {
 			return false
 		}
 	}
-	if d.options.Iterations == 0 {
+	d.searching = run.detail.Searches && d.options.MinRoundTrips == 0 && d.evaluations() < d.leastSearch()
+	if d.options.Iterations == 0 && !d.searching {
 		g := d.goal()
 		d.ess, d.trips = run.leastMeanESS()/float64(run.Iterations), 1
 		if run.detail.Travels {
@@ -88,6 +90,20 @@ func (d *driver) checkConvergence() bool {
 	return false
 }
 
+func (d *driver) leastSearch() int64 { return min(leastSearch, d.options.MaxEvaluations/2) }
+
+func (d *driver) kept() int {
+	if len(d.traces) == 0 {
+		return 0
+	}
+	return len(d.traces[0].Energy)
+}
+
+// mixesBadly reports whether a run is so far from its goal that it should tune again.
+func (r *Run) mixesBadly() bool {
+	return r.RoundTrips < fewRoundTrips/5 || r.leastMeanESS() < 50
+}
+
 func (d *driver) showProgress() {
 	o, n, spent := &d.options, float64(d.iterations()), float64(d.evaluations())
 	done := 0.0
@@ -99,6 +115,9 @@ func (d *driver) showProgress() {
 			travelled = max(travelled, min(spent/ampleSearch, n*d.trips/fewRoundTrips))
 		}
 		done = 0.9 * min(n*d.ess/float64(o.MinESS), travelled)
+		if d.searching || n == 0 {
+			done = min(spent/ampleSearch, 1.0/3)
+		}
 	}
 	if o.MaxEvaluations > 0 {
 		done = max(done, spent/float64(o.MaxEvaluations))

@@ -100,12 +100,18 @@ func (t *ladderTally) describeEvidence(run *Run) {
 		run.detail.NoEvidence = "no draw from the prior had a positive likelihood: run longer, or narrow the prior"
 		return
 	}
-	share := Estimate{Value: math.Log(draws.Value()), StdErr: math.Sqrt((1 - draws.Value()) / float64(draws.Accepted))}
 	for _, e := range []*Estimate{&estimates.SteppingStone, &estimates.Bridge, &estimates.Thermodynamic} {
-		e.Value, e.StdErr = e.Value+share.Value, math.Hypot(e.StdErr, share.StdErr)
+		*e = withSupport(*e, draws)
 	}
 	hottest := &run.Levels[len(run.Levels)-1]
 	hottest.LogRatio = Estimate{Value: -estimates.Bridge.Value, StdErr: estimates.Bridge.StdErr}
 	run.setEvidence(estimates.Bridge)
 	run.detail.Evidence.Estimates = estimates
+}
+
+// withSupport turns log Z within the likelihood's support into log Z, given how
+// many draws from the prior fell there.
+func withSupport(logZ Estimate, draws Rate) Estimate {
+	share := draws.Value()
+	return Estimate{Value: logZ.Value + math.Log(share), StdErr: math.Hypot(logZ.StdErr, math.Sqrt((1-share)/float64(draws.Accepted)))}
 }

@@ -66,7 +66,7 @@ func (r *tourRunner) take(number int) *tour {
 	if r.ended[number] == nil {
 		// Begin no tour beyond the next point at which the run may stop.
 		o := &r.e.options
-		wanted := o.BurnIn + orDefault(o.Iterations, max(r.e.NextCheck, firstCheck))
+		wanted := o.BurnIn + orDefault(o.Iterations, max(r.e.NextCheck, leastDraws))
 		limit := min(max(wanted, number+1), number+maxToursAhead)
 		r.e.parallel(len(r.lanes), func(i int) { r.work(&r.lanes[i], limit) })
 		for i := range r.lanes {

@@ -15,6 +15,7 @@ type walker interface {
 	// redraw moves to the first of up to tries draws from π that has a finite
 	// energy, if there is one. That leaves π, cut to such states, invariant.
 	redraw(tries int) (tried int, found bool)
+	failZeroEverywhere(tries int)
 	// move applies the model's kernel once.
 	move(level int, beta float64, reversed bool)
 	// copyFrom takes another walker's state, but not its randomness or counts.
@@ -36,8 +37,17 @@ type books struct {
 	source rand.PCG
 	// report is what a walker tells its scheme after engine.distribute.
 	report []float64
-	workspace
-	steps uint64
+	mover  mover
+	memory []float64
+	steps  uint64
+}
+
+// floats is memory that kernels reuse from step to step.
+func (b *books) floats(n int) []float64 {
+	if len(b.memory) < n {
+		b.memory = newVector(n)
+	}
+	return b.memory[:n]
 }
 
 type counts struct {
@@ -77,6 +87,11 @@ func (c *Chain[S]) failZeroEverywhere(tries int) {
 func (c *Chain[S]) drawPrior() {
 	defer c.explainPanic()
 	c.family.model.Draw(c.Rand, &c.State)
+	c.Refresh()
+}
+
+func (c *Chain[S]) refreshSafely() {
+	defer c.explainPanic()
 	c.Refresh()
 }
 
