@@ -86,6 +86,7 @@ func newLevels(ladder []float64) []Level {
 type detail struct {
 	Names  []string
 	Traces []trace
+	Viewed int // the level of the first trace: 0, except in a view from AtLevel
 	// Blocks, if set, cuts the draws of level 0 into independent blocks of
 	// these lengths, such as tours, from which standard errors are then found.
 	Blocks []int
@@ -160,7 +161,7 @@ func (r *Run) AtLevel(level int) (*Run, error) {
 	}
 	view := *r
 	view.detail.Traces, view.detail.Blocks = r.detail.Traces[level:level+1], nil
-	view.detail.Order = nil
+	view.detail.Order, view.detail.Viewed = nil, level
 	view.detail.Engine, view.detail.NoResume = savedEngine{}, "it is a view of one level"
 	return &view, nil
 }
