@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"modehop/datasets"
@@ -13,12 +12,10 @@ import (
 	"modehop/mcmc/ladder"
 )
 
-// finalRun is the set-up of Behrens (2008, section 7.9). Its transitions also
-// move at β = 1, so that level comes twice.
+// finalRun is the set-up of Behrens (2008, section 7.9).
 func finalRun() (levels, meanSteps, varianceSteps []float64) {
 	levels = ladder.Geometric(60, 1.0/8)
-	twice := func(x []float64) []float64 { return slices.Insert(slices.Clone(x), 0, x[0]) }
-	return twice(levels), twice(ladder.ThermalSteps(levels, 1, 25)), twice(ladder.ThermalSteps(levels, 2, 50))
+	return levels, ladder.ThermalSteps(levels, 1, 25), ladder.ThermalSteps(levels, 2, 50)
 }
 
 // plainSweep is RandomWalk as one would first write it: the same moves, each
@@ -58,7 +55,7 @@ func BenchmarkGalaxyTransition(b *testing.B) {
 		}
 		return func(b *testing.B) {
 			b.ReportAllocs()
-			options := mcmc.Options{Scheme: mcmc.TemperedTransitions{Ladder: levels}, Iterations: b.N, Thin: b.N, Workers: 1}
+			options := mcmc.Options{Scheme: mcmc.TemperedTransitions{Ladder: levels, ColdEnds: true}, Iterations: b.N, Thin: b.N, Workers: 1}
 			if _, err := mcmc.Sample(context.Background(), model, options); err != nil {
 				b.Fatal(err)
 			}

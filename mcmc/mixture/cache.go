@@ -31,9 +31,8 @@ type rowCache struct {
 	rows   [][]float64
 	scales []float64
 
-	parabolas []parabola  // scratch for the tails
-	undo      []Component // scratch for moves
-	computed  int         // rows computed so far
+	parabolas []parabola // scratch for the tails
+	computed  int        // rows computed so far
 }
 
 func (c *rowCache) reset(data *observations, positions int) {

@@ -91,6 +91,6 @@ func (p *Posterior) accept(c *mcmc.Chain[*State], logRatio float64) bool {
 }
 
 // remember notes the components, for undo to put back.
-func (s *State) remember() { s.cache.undo = append(s.cache.undo[:0], s.Components...) }
+func (s *State) remember() { s.before = append(s.before[:0], s.Components...) }
 
-func (s *State) undo() { copy(s.Components, s.cache.undo) }
+func (s *State) undo() { copy(s.Components, s.before) }

@@ -11,7 +11,8 @@ import (
 // RandomWalk returns the reversible sweep of Behrens (2008, section 7.6), which
 // leaves K as it is. It proposes all the weights afresh from their prior; then
 // makes 2K Metropolis moves, each on a mean or a variance picked at random; then
-// proposes the weights again.
+// proposes the weights again. If the prior makes the variances' scale random, an
+// exact draw of it opens and closes the sweep.
 //
 // The steps are the standard deviations of the normal proposals; a variance is
 // reflected at zero. Give one step for each level of the ladder, as package
@@ -28,6 +29,7 @@ type randomWalk struct {
 func (w *randomWalk) Step(c *mcmc.Chain[*State]) {
 	meanStep, varianceStep := stepAt(c, "mean", w.meanSteps), stepAt(c, "variance", w.varianceSteps)
 	k := c.State.K()
+	w.redrawScale(c)
 	w.moveWeights(c)
 	for range 2 * k {
 		choice := c.Rand.IntN(2 * k)
@@ -42,6 +44,7 @@ func (w *randomWalk) Step(c *mcmc.Chain[*State]) {
 		}
 	}
 	w.moveWeights(c)
+	w.redrawScale(c)
 }
 
 func stepAt(c *mcmc.Chain[*State], what string, steps []float64) float64 {
@@ -57,6 +60,22 @@ func stepAt(c *mcmc.Chain[*State], what string, steps []float64) float64 {
 		c.Fail(fmt.Errorf("mixture: RandomWalk's %s step is %v at level %d: make it positive and finite", what, step, level))
 	}
 	return steps[level]
+}
+
+// redrawScale is a Gibbs step. The likelihood does not involve the scale, so
+// neither does β.
+func (w *randomWalk) redrawScale(c *mcmc.Chain[*State]) {
+	if !w.prior.hierarchical() {
+		return
+	}
+	shape, rate := w.prior.ScaleShape, w.prior.ScaleRate
+	for _, component := range c.State.Components {
+		if component.occupied() {
+			shape, rate = shape+w.prior.VarianceShape, rate+1/component.Variance
+		}
+	}
+	c.State.VarianceScale = max(drawGamma(c.Rand, shape)/rate, leastPositive)
+	c.LogPrior = w.logPrior(c.State)
 }
 
 // moveWeights proposes from the prior, which then cancels from the ratio.

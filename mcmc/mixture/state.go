@@ -1,6 +1,8 @@
 package mixture
 
 import (
+	"encoding/binary"
+	"errors"
 	"math"
 	"math/rand/v2"
 )
@@ -38,7 +40,8 @@ type State struct {
 	// the Prior makes it random.
 	VarianceScale float64
 
-	cache rowCache
+	cache  rowCache
+	before []Component // what undo puts back
 }
 
 // K returns the number of components.
@@ -61,6 +64,40 @@ func (s *State) Density(y float64) float64 {
 		}
 	}
 	return sum
+}
+
+// MarshalBinary encodes the components and the scale, so that a run can be saved
+// or sent to another rank.
+func (s *State) MarshalBinary() ([]byte, error) {
+	data := make([]byte, 0, floatBytes+componentBytes*len(s.Components))
+	data = appendFloat(data, s.VarianceScale)
+	for _, c := range s.Components {
+		data = appendFloat(appendFloat(appendFloat(data, c.Weight), c.Mean), c.Variance)
+	}
+	return data, nil
+}
+
+// UnmarshalBinary is the inverse of [State.MarshalBinary].
+func (s *State) UnmarshalBinary(data []byte) error {
+	if len(data)%componentBytes != floatBytes {
+		return errors.New("mixture: these bytes are not a State: pass what MarshalBinary returned")
+	}
+	next := func() float64 {
+		x := math.Float64frombits(binary.LittleEndian.Uint64(data))
+		data = data[floatBytes:]
+		return x
+	}
+	s.VarianceScale, s.Components = next(), s.Components[:0]
+	for len(data) > 0 {
+		s.Components = append(s.Components, Component{next(), next(), next()})
+	}
+	return nil
+}
+
+const floatBytes, componentBytes = 8, 3 * 8
+
+func appendFloat(data []byte, x float64) []byte {
+	return binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
 }
 
 // copyFrom reuses the memory of s.
