@@ -47,9 +47,16 @@ func (t MixtureProduct) energy(x ...float64) float64 {
 	precision := 0.5 / (t.SD * t.SD)
 	total, overlap := 0.0, 1.0
 	for _, v := range x {
-		nearest := math.Inf(1)
+		// The bits of positive numbers order as they do, and compare without a branch.
+		least, second := uint64(math.MaxUint64), math.Float64bits(math.Inf(1))
 		for _, mean := range t.Means {
-			nearest = min(nearest, precision*(v-mean)*(v-mean))
+			bits := math.Float64bits(precision * (v - mean) * (v - mean))
+			least, second = min(least, bits), min(second, max(least, bits))
+		}
+		nearest := math.Float64frombits(least)
+		if math.Float64frombits(second)-nearest >= negligible {
+			total += nearest
+			continue
 		}
 		sum := 0.0
 		for _, mean := range t.Means {

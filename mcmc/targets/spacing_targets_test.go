@@ -66,7 +66,8 @@ func TestStretchedGaussianStepsAsARandomWalkDoes(t *testing.T) {
 	sds, from := []float64{1, 2, 3, 40}, []float64{2, -1, 0.5, 70}
 	fast := targets.StretchedGaussian{SDs: sds}.Model()
 	plain := fast
-	plain.Kernel = mcmc.RandomWalk{Size: 2.38 / 2, Widen: true, Scales: sds}
+	fast.Kernel = targets.StretchedGaussian{SDs: sds}.Walk(5)
+	plain.Kernel = mcmc.Repeat(5, mcmc.RandomWalk{Size: 2.38 / 2, Widen: true, Scales: sds})
 	rows := make([][]float64, 40_000)
 	for i := range rows {
 		rows[i] = make([]float64, 3*len(sds))
@@ -149,7 +150,10 @@ func TestMixtureProductEnergyAddsUpInHighDimension(t *testing.T) {
 func TestBadSettingsOfSpacingTargetsAreReported(t *testing.T) {
 	noFlips := targets.Ising{Size: 3}.Model()
 	noFlips.Kernel = targets.Ising{Size: 3}.Flips(0)
+	noSteps := targets.StretchedGaussian{SDs: []float64{1}}.Model()
+	noSteps.Kernel = targets.StretchedGaussian{SDs: []float64{1}}.Walk(0)
 	for want, target := range map[string]mcmc.Target{
+		"0 steps":                     noSteps,
 		"Ising.Size is 1":             targets.Ising{Size: 1}.Model(),
 		"Ising.Coupling is -1":        targets.Ising{Coupling: -1}.Model(),
 		"0 flips":                     noFlips,

@@ -47,66 +47,94 @@ func (t StretchedGaussian) LogZ(beta float64) float64 {
 	return total
 }
 
-// Model returns the target with the variables x0, x1, …. Its kernel is one
-// random-walk proposal on all d coordinates, of the best size for each:
-// 2.38·SDsᵢ/√(β·d). A chain starts at an exact draw for β = 1.
+// Model returns the target with the variables x0, x1, …. Its kernel is one step
+// of [StretchedGaussian.Walk]. A chain starts at an exact draw for β = 1.
 func (t StretchedGaussian) Model() mcmc.Model[[]float64] {
 	if err := t.validate(); err != nil {
 		return refused[[]float64](err)
 	}
-	walk := &stretchedWalk{sds: slices.Clone(t.SDs)}
-	for _, sd := range t.SDs {
-		walk.inverses = append(walk.inverses, 1/sd)
-	}
+	sds := slices.Clone(t.SDs)
 	return mcmc.Model[[]float64]{
-		Energy: walk.energy,
+		Energy: func(x []float64) float64 {
+			total := 0.0
+			for i, sd := range sds {
+				total += (x[i] / sd) * (x[i] / sd)
+			}
+			return total / 2
+		},
 		Start: func(r *rand.Rand, x *[]float64) {
-			*x = make([]float64, len(walk.sds))
-			for i, sd := range walk.sds {
+			*x = make([]float64, len(sds))
+			for i, sd := range sds {
 				(*x)[i] = sd * r.NormFloat64()
 			}
 		},
-		Kernel: walk,
+		Kernel: t.Walk(1),
 	}
 }
 
-// stretchedWalk is the same Markov chain as an mcmc.RandomWalk, at a quarter of
-// the cost. In units of the standard deviations, a proposal's energy depends
-// only on its step along x and the length of its step across x. So those two
-// are drawn first, and the direction across only for a proposal that is accepted.
-type stretchedWalk struct{ sds, inverses []float64 }
-
-func (w *stretchedWalk) energy(x []float64) float64 {
-	total := 0.0
-	for i, inverse := range w.inverses {
-		total += x[i] * inverse * x[i] * inverse
+// Walk returns the kernel that makes n random-walk proposals on all d
+// coordinates, of the best size for each: 2.38·SDsᵢ/√(β·d). It is the same Markov
+// chain as n steps of an [mcmc.RandomWalk], but takes time in n+d and not n·d.
+func (t StretchedGaussian) Walk(n int) mcmc.Kernel[[]float64] {
+	err := t.validate()
+	if err == nil && n < 1 {
+		err = fmt.Errorf("targets: StretchedGaussian.Walk was asked for %d steps: ask for at least 1", n)
 	}
-	return total / 2
+	sds := slices.Clone(t.SDs)
+	size := 2.38 / math.Sqrt(float64(len(sds)))
+	plain := mcmc.Repeat(n, mcmc.RandomWalk{Size: size, Widen: true, Scales: sds})
+	return mcmc.KernelFunc[[]float64](func(c *mcmc.Chain[[]float64]) {
+		switch {
+		case err != nil:
+			c.Fail(err)
+		case len(sds) < 3 || c.Energy == 0 || c.Beta == 0:
+			// The short cut needs a direction along x, room across it, and a finite step.
+			plain.Step(c)
+		default:
+			// In units of SDs and of the step, the walk is the same at every β.
+			step := size / math.Sqrt(c.Beta)
+			along, across, accepted := walkInPlane(c.Rand, n, len(sds), math.Sqrt(2*c.Energy)/step, size*size)
+			if c.Count(n, accepted); accepted > 0 {
+				turn(c, sds, along*step, across*step)
+			}
+		}
+	})
 }
 
-func (w *stretchedWalk) Step(c *mcmc.Chain[[]float64]) {
-	d := float64(len(w.sds))
-	size, radius := 2.38/math.Sqrt(c.Beta*d), math.Sqrt(2*c.Energy)
-	// The short cut needs a direction along x, room across it, and a finite step.
-	if d < 3 || radius == 0 || c.Beta == 0 {
-		mcmc.RandomWalk{Size: 2.38 / math.Sqrt(d), Widen: true, Scales: w.sds}.Step(c)
-		return
+// walkInPlane makes n Metropolis proposals of unit size on a round Gaussian in d
+// dimensions, from a point at the given radius. By symmetry it need only follow
+// the distances along the starting direction and across it.
+func walkInPlane(r *rand.Rand, n, d int, radius, precision float64) (along, across float64, accepted int) {
+	others := distuv.ChiSquared{K: float64(d - 2), Src: r}
+	along, squared := radius, radius*radius
+	for range n {
+		limit := squared + 2*r.ExpFloat64()/precision
+		a, b := along+r.NormFloat64(), across+r.NormFloat64()
+		if a*a+b*b > limit {
+			continue
+		}
+		if acrossSquared := b*b + others.Rand(); a*a+acrossSquared < limit {
+			along, across, squared = a, math.Sqrt(acrossSquared), a*a+acrossSquared
+			accepted++
+		}
 	}
-	along := radius + size*c.Rand.NormFloat64()
-	acrossSquared := size * size * distuv.ChiSquared{K: d - 1, Src: c.Rand}.Rand()
-	if !c.Accept(c.LogPrior, (along*along+acrossSquared)/2, 0) {
-		return
-	}
-	x, noise := c.State[:len(w.sds)], (*c.Scratch())[:len(w.sds)]
+	return along, across, accepted
+}
+
+// turn moves the chain to the point that, in units of sds, lies so far along its
+// state and so far in a random direction across it.
+func turn(c *mcmc.Chain[[]float64], sds []float64, along, across float64) {
+	x, noise := c.State[:len(sds)], (*c.Scratch())[:len(sds)]
 	var dot, norm, own float64
-	for i, inverse := range w.inverses {
-		z, u := c.Rand.NormFloat64(), x[i]*inverse
+	for i, sd := range sds {
+		z, u := c.Rand.NormFloat64(), x[i]/sd
 		noise[i], dot, norm, own = z, dot+z*u, norm+z*z, own+u*u
 	}
 	// Remove the noise's part along x, and scale the rest to the length drawn.
-	across := math.Sqrt(acrossSquared / (norm - dot*dot/own))
-	keep := along/math.Sqrt(own) - across*dot/own
-	for i, sd := range w.sds {
-		x[i] = keep*x[i] + across*sd*noise[i]
+	scale := across / math.Sqrt(norm-dot*dot/own)
+	keep := along/math.Sqrt(own) - scale*dot/own
+	for i, sd := range sds {
+		x[i] = keep*x[i] + scale*sd*noise[i]
 	}
+	c.Energy = (along*along + across*across) / 2
 }
