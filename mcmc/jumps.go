@@ -5,14 +5,14 @@ import "math"
 // SquaredJumpInBeta is the sum, over pairs of neighbouring levels, of the
 // squared gap in β times the share of moves across it that were accepted. It is
 // what Atchadé, Roberts and Rosenthal (2010) maximise. It is NaN if some pair
-// was never tried.
-func (r *Run) SquaredJumpInBeta() float64 {
+// was never tried, and has a standard error only under [ParallelTempering].
+func (r *Run) SquaredJumpInBeta() Estimate {
 	total := 0.0
 	for i := 0; i+1 < len(r.Levels); i++ {
 		gap := r.Levels[i].Beta - r.Levels[i+1].Beta
 		total += gap * gap * r.Levels[i].Swaps.Value()
 	}
-	return total
+	return Estimate{Value: total, StdErr: orDefault(r.detail.JumpError, math.NaN())}
 }
 
 // SquaredJumpInState estimates the mean squared distance from one kept draw to

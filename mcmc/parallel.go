@@ -188,6 +188,7 @@ func (p *parallelSampler) explore(replica int) {
 
 func (p *parallelSampler) swap() {
 	r, pairs := p.e.rand, len(p.Ladder)-1
+	p.Tally.SwapSeries.next(pairs)
 	switch p.settings.Swaps {
 	case RandomPair:
 		p.trySwap(r.IntN(pairs))
@@ -218,6 +219,7 @@ func (p *parallelSampler) trySwap(cold int) {
 	hot := cold + 1
 	accepted := metropolis(p.e.rand, p.swapLogRatio(cold))
 	p.Tally.Swaps[cold].add(accepted)
+	p.Tally.SwapSeries.add(cold, accepted)
 	if accepted {
 		p.At[cold], p.At[hot] = p.At[hot], p.At[cold]
 		p.LevelOf[p.At[cold]], p.LevelOf[p.At[hot]] = cold, hot

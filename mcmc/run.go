@@ -96,6 +96,7 @@ type detail struct {
 	Order []int32
 
 	AcceptanceError float64 // 0 if the scheme does not measure it
+	JumpError       float64 // of SquaredJumpInBeta, likewise
 
 	Evidence   Evidence
 	NoEvidence string // why there is none

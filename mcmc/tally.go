@@ -20,6 +20,7 @@ const (
 // does not grow with the run. It is part of the file format.
 type ladderTally struct {
 	Moves, Swaps []Rate
+	SwapSeries   swapSeries
 	Energies     *evidence.Accumulator
 	Heading      []int8 // by replica
 	RoundTrips   int
@@ -72,6 +73,7 @@ func (t *ladderTally) describe(run *Run) {
 			level.LogRatio = t.Energies.LogRatio(i, 0)
 		}
 	}
+	t.SwapSeries.describe(run)
 	run.Paths = make([][]int, n)
 	for replica := range run.Paths {
 		run.Paths[replica] = make([]int, len(t.Paths)/n)
