@@ -76,8 +76,12 @@ func (c *rowCache) load(data *observations, components []Component) bool {
 func (c *rowCache) compute(component Component) *row {
 	r := c.take()
 	r.mean, r.variance = component.Mean, component.Variance
-	r.peak = 1 / math.Sqrt(2*math.Pi*r.variance)
-	vector.Bell(r.values, c.data.padded, r.mean, r.variance)
+	if cells := c.data.cells; cells != nil {
+		r.peak = cells.row(r.values, c.data.padded, r.mean, r.variance)
+	} else {
+		r.peak = 1 / math.Sqrt(2*math.Pi*r.variance)
+		vector.Bell(r.values, c.data.padded, r.mean, r.variance)
+	}
 	c.computed++
 	return r
 }

@@ -10,6 +10,7 @@ import (
 type observations struct {
 	y      []float64
 	padded []float64
+	cells  *cells // if the values are rounded or grouped; y is then their centres
 }
 
 func newObservations(y []float64) *observations {
@@ -28,7 +29,9 @@ func (o *observations) energy(s *State) float64 {
 // and false, often without having to finish the calculation.
 func (o *observations) energyAtMost(s *State, limit float64) (float64, bool) {
 	h := math.Inf(1)
-	if s.cache.load(o, s.Components) {
+	if loaded := s.cache.load(o, s.Components); loaded && o.cells != nil {
+		h = o.cells.energy(s, limit)
+	} else if loaded {
 		switch p := vector.ProductOfSums(s.cache.rows, s.cache.scales, len(o.y)); {
 		case -p.LogBound() > limit: // safe: underflow only ever overstates the product
 		case p.Least < s.cache.trusted():

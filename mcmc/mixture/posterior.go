@@ -26,13 +26,8 @@ type Posterior struct {
 // copy. The number of components is uniform on minK, …, maxK a priori; make the
 // two equal to fix it.
 func New(y []float64, prior Prior, minK, maxK int) (*Posterior, error) {
-	if len(y) == 0 {
-		return nil, errors.New("mixture: there are no data; pass at least one value")
-	}
-	for i, v := range y {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil, fmt.Errorf("mixture: y[%d] is %v; remove or replace the values that are not finite", i, v)
-		}
+	if err := checkFinite(y); err != nil {
+		return nil, err
 	}
 	if minK < 1 || maxK < minK || maxK > maxComponents {
 		return nil, fmt.Errorf("mixture: K cannot run from %d to %d; choose 1 ≤ minK ≤ maxK ≤ %d", minK, maxK, maxComponents)
@@ -47,6 +42,18 @@ func New(y []float64, prior Prior, minK, maxK int) (*Posterior, error) {
 		p.logConstants[k] = prior.logConstant(float64(k)) - logPlacings - math.Log(float64(maxK-minK+1))
 	}
 	return p, nil
+}
+
+func checkFinite(y []float64) error {
+	if len(y) == 0 {
+		return errors.New("mixture: there are no data; pass at least one value")
+	}
+	for i, v := range y {
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			return fmt.Errorf("mixture: y[%d] is %v; remove or replace the values that are not finite", i, v)
+		}
+	}
+	return nil
 }
 
 func (p *Posterior) logPrior(s *State) float64 {

@@ -64,18 +64,18 @@ func stepAt(c *mcmc.Chain[*State], what string, steps []float64) float64 {
 
 // redrawScale is a Gibbs step. The likelihood does not involve the scale, so
 // neither does β.
-func (w *randomWalk) redrawScale(c *mcmc.Chain[*State]) {
-	if !w.prior.hierarchical() {
+func (p *Posterior) redrawScale(c *mcmc.Chain[*State]) {
+	if !p.prior.hierarchical() {
 		return
 	}
-	shape, rate := w.prior.ScaleShape, w.prior.ScaleRate
+	shape, rate := p.prior.ScaleShape, p.prior.ScaleRate
 	for _, component := range c.State.Components {
 		if component.occupied() {
-			shape, rate = shape+w.prior.VarianceShape, rate+1/component.Variance
+			shape, rate = shape+p.prior.VarianceShape, rate+1/component.Variance
 		}
 	}
 	c.State.VarianceScale = max(drawGamma(c.Rand, shape)/rate, leastPositive)
-	c.LogPrior = w.logPrior(c.State)
+	c.LogPrior = p.logPrior(c.State)
 }
 
 // moveWeights proposes from the prior, which then cancels from the ratio.
