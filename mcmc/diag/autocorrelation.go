@@ -81,12 +81,15 @@ func checkSeries(x []float64) error {
 // TauStdErr is the standard error of [TauAbout]; for that of [Tau], pass the mean
 // of x. It is NaN where they give an error.
 func TauStdErr(x []float64, mean float64) float64 {
-	tau, err := TauAbout(x, mean)
-	if err != nil {
+	if checkSeries(x) != nil || moves(x) == 0 || checkFinite([]float64{mean}) != nil {
 		return math.NaN()
 	}
 	d := about(x, mean)
-	_, window := positivePairs(d)
+	sum, window := positivePairs(d)
+	tau := 2*sum - 1
+	if float64(len(d)) < minTaus*tau {
+		return math.NaN()
+	}
 	totals := append([]float64{0}, floats.CumSum(make([]float64, len(d)), d)...)
 	variance := floats.Dot(d, d) / float64(len(d))
 	// To first order, the estimate's error is the mean of this series.
