@@ -10,9 +10,11 @@ import (
 	"modehop/internal/library"
 )
 
-// A folder can be embedded only from above it, so this file is at the root.
+// A folder can be embedded only from above it, so this file is at the root. A
+// user's own files in notebooks stay out: some names cannot be embedded at all.
 //
 //go:embed go.mod go.sum datasets internal mcmc nb plotting
+//go:embed notebooks/[0-9][0-9]-*.ipynb
 var source embed.FS
 
 func init() { library.Carried = source }
