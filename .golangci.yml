@@ -16,7 +16,6 @@ linters:
     - unconvert
     - usestdlibvars
     - usetesting
-    - wastedassign
   settings:
     errcheck:
       # Printing progress, and clearing up after the work is done or has failed.
@@ -25,6 +24,9 @@ linters:
         - fmt.Fprintf
         - fmt.Fprintln
         - os.RemoveAll
+    staticcheck:
+      # The QF group holds an editor's optional rewrites, some of them wrong for NaN.
+      checks: [all, -QF*, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022]
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -129,7 +129,7 @@ func forceAt(c *Chain[[]float64], y, grad, force []float64) bool {
 
 func allFinite(x []float64) bool {
 	for _, v := range x {
-		if v-v != 0 { //nolint:staticcheck // false for NaN and both infinities, in one test
+		if v-v != 0 { // false for NaN and both infinities, in one test
 			return false
 		}
 	}

@@ -62,6 +62,7 @@ func roundTrip[T any](t *testing.T, in T) (out T) {
 func sample() everything {
 	return everything{
 		Exported: -7, hidden: "β\xff", empty: []float64{}, hollow: map[string]int{},
+		none: nil, noMap: nil, noFunc: nil, zero: sealed{},
 		grid:    [][]point{nil, {}, {{1, 2}, {3, math.Inf(-1)}}},
 		byPoint: map[point][]*sealed{{1, 2}: {{text: "run"}, nil}},
 		pair:    [2]string{"a", ""}, optional: new(0),
@@ -145,10 +146,10 @@ func TestDamageIsAnErrorOrAValueButNoPanic(t *testing.T) {
 func TestShapeSeesNestedFields(t *testing.T) {
 	first := func() reflect.Type {
 		type result struct{ a, b int }
-		return reflect.TypeFor[[]*result]()
+		return reflect.TypeOf([]*result{{a: 1, b: 2}})
 	}()
 	type result struct{ b, a int }
-	if c := New(); c.Shape(first) == c.Shape(reflect.TypeFor[[]*result]()) {
+	if c := New(); c.Shape(first) == c.Shape(reflect.TypeOf([]*result{{a: 1, b: 2}})) {
 		t.Error("reordered fields have the same shape")
 	}
 }

@@ -9,14 +9,14 @@ import (
 // it mistakes field names in composite literals for variables; isUse sees to that.
 func (p *program) symbol(id *ast.Ident) symbol {
 	f := p.fileOf(id)
-	object := id.Obj //nolint:staticcheck // see above
+	object := id.Obj
 	if object == nil {
 		if imported, ok := f.imports[id.Name]; ok {
 			return symbol{imported: imported}
 		}
 		return symbol{name: id.Name}
 	}
-	if f.syntax.Scope.Lookup(id.Name) == object { //nolint:staticcheck // see above
+	if f.syntax.Scope.Lookup(id.Name) == object {
 		return symbol{name: id.Name}
 	}
 	declaration, ok := object.Decl.(ast.Node)

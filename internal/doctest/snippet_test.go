@@ -74,7 +74,7 @@ func missing(file *ast.File, packages map[string]string) (imports, context strin
 			imported[spec.Name.Name] = true
 		}
 	}
-	unresolved := file.Unresolved //nolint:staticcheck // without imports there are no types to ask
+	unresolved := file.Unresolved // without imports there are no types to ask
 	ast.Inspect(file, func(n ast.Node) bool {
 		if selector, ok := n.(*ast.SelectorExpr); ok {
 			if id, ok := selector.X.(*ast.Ident); ok && slices.Contains(unresolved, id) && packages[id.Name] != "" && !imported[id.Name] {
