@@ -132,6 +132,13 @@ func TestASmoothLineKeepsItsSpike(t *testing.T) {
 	}
 }
 
+func TestABandKeepsItsSteps(t *testing.T) {
+	p := render(t, Band([]int{0, 1, 1, 2, 2, 3}, make([]float64, 6), []float64{1, 1, 4, 4, 1, 1}))
+	if p.marked(0.9, 2) || !p.marked(1.5, 3.5) || p.marked(2.1, 2) {
+		t.Error("the steps slope")
+	}
+}
+
 func TestLimitsClipAndReverse(t *testing.T) {
 	p := render(t, Line([]int{0, 10}, []int{0, 10}).XLim(8, 2).YLim(0, 5))
 	left, _ := p.axes[0].point(8, 0)

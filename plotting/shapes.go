@@ -111,6 +111,7 @@ func (a *area) extend(x, y *extent) {
 func (a *area) draw(on surface, s style) {
 	var upper, lower []vg.Point
 	var path vg.Path
+	column := 0 // where the current column of pixels starts
 	flush := func() {
 		slices.Reverse(lower)
 		for i, p := range on.ClipPolygonXY(append(upper, lower...)) {
@@ -132,11 +133,15 @@ func (a *area) draw(on surface, s style) {
 		if !ok { // zero on a logarithmic axis
 			lo.Y, _ = on.y.clamped(0)
 		}
-		if n := len(upper) - 1; n >= 0 && math.Abs(float64(hi.X-upper[n].X)) < 1.0/pixelRatio {
-			upper[n].Y, lower[n].Y = max(upper[n].Y, hi.Y), min(lower[n].Y, lo.Y)
-		} else {
-			upper, lower = append(upper, hi), append(lower, lo)
+		if len(upper) == 0 || math.Abs(float64(hi.X-upper[column].X)) >= 1.0/pixelRatio {
+			column = len(upper)
 		}
+		// A column keeps its first point, its widest reach and its last, so steps stay square.
+		if n := len(upper) - 1; n == column+2 {
+			upper[n-1].Y, lower[n-1].Y = max(upper[n-1].Y, upper[n].Y), min(lower[n-1].Y, lower[n].Y)
+			upper, lower = upper[:n], lower[:n]
+		}
+		upper, lower = append(upper, hi), append(lower, lo)
 	}
 	flush()
 	fillPath(on.Canvas, s.paint(areaOpacity), path)
