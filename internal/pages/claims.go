@@ -67,18 +67,25 @@ func (c *Chapter) claims() ([]Claim, error) {
 // PaperText returns the paper's figure as the scorecard shows it.
 func (c Claim) PaperText() string { return figure(c.Published, 7) }
 
-// ReferenceText returns the reference value with its tolerance.
-func (c Claim) ReferenceText() string {
-	if c.Tolerance == nil || *c.Tolerance == 0 {
-		return figure(c.Reference, 6)
+// ReferenceText returns the reference value.
+func (c Claim) ReferenceText() string { return c.resolved(c.Reference) }
+
+// ToleranceText returns the tolerance.
+func (c Claim) ToleranceText() string { return figure(c.Tolerance, 2) }
+
+// resolved rounds x to a hundredth of the tolerance or so.
+func (c Claim) resolved(x *float64) string {
+	if x == nil || *x == 0 || c.Tolerance == nil || *c.Tolerance == 0 {
+		return figure(x, 7)
 	}
-	return figure(c.Reference, 6) + " ± " + figure(c.Tolerance, 2)
+	digits := math.Floor(math.Log10(math.Abs(*x))) - math.Floor(math.Log10(*c.Tolerance)) + 3
+	return figure(x, int(min(max(digits, 2), 12)))
 }
 
 // MeasuredText returns our figure, to the second digit of its standard error.
 func (c Claim) MeasuredText() string {
 	if c.Measured == nil || c.StdErr == nil || *c.StdErr <= 0 {
-		return figure(c.Measured, 5)
+		return c.resolved(c.Measured)
 	}
 	decimals := 1 - int(math.Floor(math.Log10(*c.StdErr)))
 	if decimals > 7 || math.Abs(*c.Measured) >= 1e9 {

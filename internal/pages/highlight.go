@@ -1,32 +1,41 @@
 package pages
 
 import (
+	"fmt"
 	"html"
 	"html/template"
+	"regexp"
 	"strings"
 
 	"github.com/alecthomas/chroma/v2"
 	"github.com/alecthomas/chroma/v2/lexers"
 )
 
-// highlight marks up code with the few classes that page.css colours.
+var leadingTabs = regexp.MustCompile(`(?m)^\t+`)
+
+// highlight marks up code with the few classes that page.css colours. Each
+// line carries its indentation, under which it wraps if it is too long.
 func highlight(code, language string) template.HTML {
-	plain := template.HTML(html.EscapeString(code))
-	lexer := lexers.Get(language)
-	if lexer == nil {
-		return plain
-	}
-	tokens, err := chroma.Coalesce(lexer).Tokenise(nil, code)
-	if err != nil {
-		return plain
+	// A tab's width is not dependable under a hanging indent.
+	code = leadingTabs.ReplaceAllStringFunc(code, func(tabs string) string { return strings.Repeat("    ", len(tabs)) })
+	tokens := []chroma.Token{{Type: chroma.Text, Value: code}}
+	if lexer := lexers.Get(language); lexer != nil {
+		if found, err := chroma.Tokenise(chroma.Coalesce(lexer), nil, code); err == nil {
+			tokens = found
+		}
 	}
 	var b strings.Builder
-	for _, token := range tokens.Tokens() {
-		text := html.EscapeString(token.Value)
-		if class := tokenClass(token.Type); class != "" {
-			text = `<span class="` + class + `">` + text + "</span>"
+	for _, line := range chroma.SplitTokensIntoLines(tokens) {
+		plain := chroma.Stringify(line...)
+		fmt.Fprintf(&b, `<span class="line" style="--indent:%dch">`, len(plain)-len(strings.TrimLeft(plain, " ")))
+		for _, token := range line {
+			text := html.EscapeString(token.Value)
+			if class := tokenClass(token.Type); class != "" {
+				text = `<span class="` + class + `">` + text + "</span>"
+			}
+			b.WriteString(text)
 		}
-		b.WriteString(text)
+		b.WriteString("</span>")
 	}
 	return template.HTML(b.String())
 }

@@ -80,7 +80,7 @@ func TestScorecard(t *testing.T) {
 	}
 	expect(t, map[string]int{
 		"FIRST": 1, "SECOND": 0, "A &lt;b&gt;": 2, "&lt;i&gt;": 1, "<b>1</b>": 2,
-		"<td>242.6</td><td>−226.123 ± 0.031</td><td>−226.135 ± 0.15</td>": 1,
-		"<td>–</td><td>123457</td>":                                       1,
+		"<td>242.6</td><td>−226.123 ± 0.031</td><td>−226.135</td><td>0.15</td>": 1,
+		"<td>–</td><td>123456.7</td>":                                           1,
 	})(site.Index())
 }

@@ -5,7 +5,18 @@
     for (const formula of document.querySelectorAll("span.math")) {
       const displayMode = formula.classList.contains("display");
       katex.render(formula.textContent, formula, { displayMode, macros, globalGroup: true, throwOnError: false, strict: false });
+      if (!displayMode && formula.querySelector(".katex-html")?.textContent.length < 24) keepWhole(formula);
     }
+  }
+
+  // A line would otherwise break inside a short formula, or between it and its comma.
+  function keepWhole(formula) {
+    const range = document.createRange();
+    const { previousSibling: before, nextSibling: after } = formula;
+    range.selectNode(formula);
+    if (before instanceof Text) range.setStart(before, before.data.search(/[([“]*$/));
+    if (after instanceof Text) range.setEnd(after, after.data.search(/[^.,;:?!)\]”]|$/));
+    range.surroundContents(Object.assign(document.createElement("span"), { className: "unbroken" }));
   }
 
   function offerFolding() {
