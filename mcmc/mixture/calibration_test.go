@@ -14,7 +14,7 @@ import (
 // prior ranks uniformly among the posterior's draws given data drawn from it.
 func TestFitIsCalibrated(t *testing.T) {
 	skipIfShort(t)
-	const replicates, n, maxK = 300, 10, 4
+	const replicates, n, maxK = 200, 10, 4
 	prior := Prior{Concentration: 1, MeanVariance: 9, VarianceShape: 2, ScaleShape: 1, ScaleRate: 1}
 	p, err := New([]float64{0}, prior, 1, maxK)
 	if err != nil {

@@ -11,6 +11,8 @@ import (
 	"modehop/mcmc"
 )
 
+const defaultBudget = 60_000_000
+
 // A Spec says which mixture to fit. The zero value is a good choice.
 type Spec struct {
 	// K is the number of components. Default: unknown, and equally likely a
@@ -43,7 +45,8 @@ func RichardsonGreenPrior(y []float64) Prior {
 
 // Fit samples the posterior of a normal mixture for the values y, with nothing
 // to tune. The options are those of [mcmc.Sample], whose self-tuning parallel
-// tempering it runs. Read the result's [Result.Verdict] before its numbers.
+// tempering it runs, except that the budget defaults to 60 million evaluations.
+// Read the result's [Result.Verdict] before its numbers.
 //
 // If ctx is cancelled, Fit returns the result so far together with the error,
 // and its Run serves as [mcmc.Options.Resume].
@@ -67,11 +70,25 @@ func Fit(ctx context.Context, y []float64, spec Spec, options mcmc.Options) (*Re
 	if p.data, ungrouped, err = observe(sorted, spec.Resolution); err != nil {
 		return nil, err
 	}
-	run, err := mcmc.Sample(ctx, p.fitModel(sorted), options)
+	if options.Iterations == 0 {
+		options.MaxEvaluations = cmp.Or(options.MaxEvaluations, defaultBudget)
+	}
+	kernel := newSweep(p, sorted)
+	model := p.fitModel(kernel, sorted)
+	rehearsed, err := kernel.rehearse(ctx, model, &options)
+	if err != nil {
+		return nil, err
+	}
+	run, err := mcmc.Sample(ctx, model, options)
 	if run == nil {
 		return nil, err
 	}
-	r := &Result{Run: run, Prior: spec.Prior, y: slices.Clone(y), cells: p.data.cells, minK: minK, maxK: maxK}
+	run.Evaluations += rehearsed
+	r := &Result{Run: run, Prior: spec.Prior, y: slices.Clone(y), cells: p.data.cells, minK: minK, maxK: maxK, evidence: run.LogEvidence()}
+	if err == nil {
+		r.refineEvidence(ctx, p)
+		err = ctx.Err()
+	}
 	r.review(sorted, ungrouped)
 	return r, err
 }
@@ -142,8 +159,8 @@ func observe(sorted []float64, resolution float64) (seen, ungrouped *observation
 // fitModel is judged by variables that do not depend on the labels: K, or else
 // the means in order, and the density at some of the data's quantiles. The
 // labelled components follow, as auxiliary variables.
-func (p *Posterior) fitModel(sorted []float64) mcmc.Model[*State] {
-	model := p.Model(newSweep(p, sorted))
+func (p *Posterior) fitModel(kernel mcmc.Kernel[*State], sorted []float64) mcmc.Model[*State] {
+	model := p.Model(kernel)
 	model.Names = []string{"K"}
 	if p.minK == p.maxK {
 		model.Names = numbered(p.maxK, "ordered")

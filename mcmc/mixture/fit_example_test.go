@@ -12,7 +12,7 @@ import (
 
 func ExampleFit() {
 	_, waiting := datasets.OldFaithful()
-	result, err := mixture.Fit(context.Background(), waiting, mixture.Spec{K: 2}, mcmc.Options{Seed: 1})
+	result, err := mixture.Fit(context.Background(), waiting, mixture.Spec{K: 2}, mcmc.Options{Seed: 1, MinRoundTrips: 100})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -54,7 +54,7 @@ func typical(n int, components []Component) (y []float64) {
 
 func TestFitGivesRichardsonAndGreensPosterior(t *testing.T) {
 	skipIfShort(t)
-	result := fit(t, datasets.Galaxies(), Spec{}, mcmc.Options{})
+	result := fit(t, datasets.Galaxies(), Spec{}, mcmc.Options{MinESS: 400})
 	for i, published := range []float64{0.061, 0.128, 0.182, 0.199, 0.160, 0.109, 0.071, 0.040} {
 		near(t, fmt.Sprintf("P(K=%d)", i+3), result.ProbabilityOfK(i+3), published)
 	}
@@ -71,6 +71,7 @@ func TestFitGivesTheGalaxiesEvidence(t *testing.T) {
 		if i > 0 {
 			z.StdErr = math.Hypot(z.StdErr, 0.002) // the reference is a Monte Carlo estimate too
 		}
+		near(t, fmt.Sprintf("the ladder's log Z for K=%d", i+1), result.Run.LogEvidence(), want)
 		near(t, fmt.Sprintf("log Z for K=%d", i+1), z, want)
 		if i+1 == 3 {
 			near(t, "the first label's share of the lowest mean", result.Run.Probability(func(x []float64) bool {

@@ -3,7 +3,6 @@ package mixture
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"modehop/mcmc"
@@ -28,7 +27,7 @@ type Result struct {
 	cells      *cells // nil if the values are exact
 	minK, maxK int
 	concerns   []string
-	ungrouping mcmc.Estimate // the change in log evidence from the cells to the values
+	evidence   mcmc.Estimate
 }
 
 // ProbabilityOfK returns the posterior probability that there are k components.
@@ -66,11 +65,9 @@ func (r *Result) sizes() []float64 {
 }
 
 // LogEvidence returns the log marginal likelihood of the data, as a density in
-// their own units. With K unknown it is averaged over the prior of K.
-func (r *Result) LogEvidence() mcmc.Estimate {
-	z := r.Run.LogEvidence()
-	return mcmc.Estimate{Value: z.Value + r.ungrouping.Value, StdErr: math.Hypot(z.StdErr, r.ungrouping.StdErr)}
-}
+// their own units. With K unknown it is averaged over the prior of K. It is
+// usually far more precise than the Run's, against which it has been checked.
+func (r *Result) LogEvidence() mcmc.Estimate { return r.evidence }
 
 // Verdict is the run's, unless the data have made the fit unsound.
 func (r *Result) Verdict() mcmc.Verdict {
@@ -92,15 +89,16 @@ var errNoDraws = errors.New("mixture: the run has no draws: let it run for longe
 // draws returns up to most of the draws with k components, or with any number
 // if k is 0, evenly spaced through the run.
 func (r *Result) draws(k, most int) []draw {
-	var indices []int
-	for t, size := range r.sizes() {
+	var draws []draw
+	sizes := r.sizes()
+	for t, size := range sizes {
 		if k == 0 || size == float64(k) {
-			indices = append(indices, t)
+			draws = append(draws, draw{index: t})
 		}
 	}
-	draws := make([]draw, min(most, len(indices)))
-	for i := range draws {
-		draws[i].index = indices[i*len(indices)/len(draws)]
+	draws = evenly(draws, most)
+	for i, d := range draws {
+		draws[i].components = make([]Component, 0, int(sizes[d.index]))
 	}
 	for position := 1; position <= r.maxK; position++ {
 		column := func(stem string) []float64 { return r.Run.Draws(fmt.Sprint(stem, position)) }
@@ -112,4 +110,12 @@ func (r *Result) draws(k, most int) []draw {
 		}
 	}
 	return draws
+}
+
+func evenly(draws []draw, most int) []draw {
+	picked := make([]draw, min(most, len(draws)))
+	for i := range picked {
+		picked[i] = draws[i*len(draws)/len(picked)]
+	}
+	return picked
 }

@@ -7,8 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-
-	"modehop/mcmc"
 )
 
 // review looks for what the data, rather than the sampler, have done to a fit.
@@ -101,5 +99,6 @@ func (r *Result) ungroup(values *observations) {
 		weights[i] = math.Exp(logWeight - largest)
 	}
 	mean, sd := stat.MeanStdDev(weights, nil)
-	r.ungrouping = mcmc.Estimate{Value: largest + math.Log(mean), StdErr: stat.StdErr(sd, float64(len(weights))) / mean}
+	r.evidence.Value += largest + math.Log(mean)
+	r.evidence.StdErr = math.Hypot(r.evidence.StdErr, stat.StdErr(sd, float64(len(weights)))/mean)
 }

@@ -12,10 +12,10 @@ import (
 
 // roundedSweep has so few data, and so bounded a likelihood, that the prior
 // makes a good rejection sampler. No setting is 0 or 1, which could hide a term.
-func roundedSweep(t *testing.T, prior Prior) *sweep {
+func roundedSweep(t *testing.T, prior Prior, minK, maxK int) *sweep {
 	t.Helper()
 	y := []float64{-1.5, 2.5}
-	p, err := New(y, prior, 1, 4)
+	p, err := New(y, prior, minK, maxK)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,23 +47,30 @@ func pooledDraws(w *sweep, beta float64) func(*rand.Rand, **State) {
 	}
 }
 
+// invariance returns a check of any one of the sweep's moves.
+func invariance(w *sweep, beta float64) func(mcmc.KernelFunc[*State]) error {
+	exact, common := pooledDraws(w, beta), summaries(w.Posterior)
+	statistics := func(s *State) []float64 {
+		out := common(s)
+		out[0] = w.data.energy(s)
+		return append(out, math.Log(s.VarianceScale), s.Density(0))
+	}
+	return func(move mcmc.KernelFunc[*State]) error {
+		only := *w
+		only.moves = move
+		return stattest.Invariant(w.Model(&only), beta, exact, statistics)
+	}
+}
+
+var testPriors = []Prior{
+	{Concentration: 1.7, MeanCentre: 0.5, MeanVariance: 4, VarianceShape: 3, VarianceScale: 2},
+	{Concentration: 0.8, MeanCentre: 0.5, MeanVariance: 4, VarianceShape: 2, ScaleShape: 1.5, ScaleRate: 0.4},
+}
+
 func TestSweepIsInvariant(t *testing.T) {
-	const beta = 0.6
-	fixedScale := Prior{Concentration: 1.7, MeanCentre: 0.5, MeanVariance: 4, VarianceShape: 3, VarianceScale: 2}
-	hierarchical := Prior{Concentration: 0.8, MeanCentre: 0.5, MeanVariance: 4, VarianceShape: 2, ScaleShape: 1.5, ScaleRate: 0.4}
-	for _, prior := range []Prior{fixedScale, hierarchical} {
-		w := roundedSweep(t, prior)
-		exact, common := pooledDraws(w, beta), summaries(w.Posterior)
-		statistics := func(s *State) []float64 {
-			out := common(s)
-			out[0] = w.data.energy(s)
-			return append(out, math.Log(s.VarianceScale), s.Density(0))
-		}
-		check := func(move mcmc.KernelFunc[*State]) error {
-			only := *w
-			only.moves = move
-			return stattest.Invariant(w.Model(&only), beta, exact, statistics)
-		}
+	for _, prior := range testPriors {
+		w := roundedSweep(t, prior, 1, 4)
+		check := invariance(w, 0.6)
 		crowded := *w
 		crowded.n = 400
 		moves := map[string]mcmc.KernelFunc[*State]{"split and combine": w.splitOrCombine, "reshape": crowded.reshapePair}
