@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -75,8 +76,7 @@ func Reweight(energies []float64, sampled float64, betas []float64) (Anchors, er
 func (anchors Anchors) Warning() string {
 	var doubtful Anchors
 	for _, a := range anchors {
-		// An ESS of zero marks an anchor that was not estimated by Reweight.
-		if a.ESS > 0 && a.ESS < leastESS || a.Tail > largestTail {
+		if a.doubts() != "" {
 			doubtful = append(doubtful, a)
 		}
 	}
@@ -89,8 +89,21 @@ func (anchors Anchors) Warning() string {
 			worst = a
 		}
 	}
-	return fmt.Sprintf("the importance weights are too uneven to trust at %d of %d anchors: at β = %.3g the run is worth %.0f independent draws (%d are needed) and the weights' tail shape is %.2f (%.1f at most); run the hot chain for longer, or take the cold anchors from a colder run",
-		len(doubtful), len(anchors), worst.Beta, math.Floor(worst.ESS), leastESS, worst.Tail, largestTail)
+	return fmt.Sprintf("the importance weights are too uneven to trust at %d of %d anchors: at β = %.3g %s; run the hot chain for longer, or take the cold anchors from a colder run",
+		len(doubtful), len(anchors), worst.Beta, worst.doubts())
+}
+
+// doubts lists what speaks against the anchor.
+func (a Anchor) doubts() string {
+	var doubts []string
+	// An ESS of zero marks an anchor that was not estimated by Reweight.
+	if a.ESS > 0 && a.ESS < leastESS {
+		doubts = append(doubts, fmt.Sprintf("the run is worth %.0f independent draws (%d are needed)", math.Floor(a.ESS), leastESS))
+	}
+	if a.Tail > largestTail {
+		doubts = append(doubts, fmt.Sprintf("the weights' tail shape is %.2f (%.1f at most)", a.Tail, largestTail))
+	}
+	return strings.Join(doubts, " and ")
 }
 
 // reweight estimates the anchor that lies shift colder than the chain.

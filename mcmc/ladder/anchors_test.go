@@ -70,6 +70,9 @@ func TestWarningAboutUnevenWeights(t *testing.T) {
 			}
 		}
 	}
+	if w := (ladder.Anchors{{Beta: 1, ESS: 9}}).Warning(); !strings.Contains(w, "worth 9") || strings.Contains(w, "tail") {
+		t.Errorf("few draws with a light tail draw the warning %q", w)
+	}
 	if w := (ladder.Anchors{{Beta: 1, Mean: 2, Variance: 3}}).Warning(); w != "" {
 		t.Errorf("an exact anchor draws the warning %q", w)
 	}
