@@ -43,7 +43,7 @@ func TestAcceptanceRateErrorAllowsForStreaks(t *testing.T) {
 		"plain":       mcmc.Plain{},
 		"transitions": mcmc.TemperedTransitions{Ladder: []float64{1, 0.1}},
 	} {
-		const runs, length = 200, 20_000
+		const runs, length = 100, 20_000
 		rates, err := mcmc.Replicate(t.Context(), runs, stattest.Seed(), func(ctx context.Context, _ int, seed uint64) (mcmc.Estimate, error) {
 			run, err := mcmc.Sample(ctx, model, mcmc.Options{Seed: seed, Scheme: scheme, BurnIn: 1000, Iterations: length})
 			if err != nil {

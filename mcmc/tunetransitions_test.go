@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"modehop/internal/stattest"
@@ -148,4 +149,37 @@ func TestTuneTransitionsRejectsBadInput(t *testing.T) {
 	if _, err := mcmc.TuneTransitions(ctx, model, mcmc.Tuning{Hottest: 0.5}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}
+}
+
+// The user gives no kernel, no hottest β and no number of levels.
+func TestTunedTransitionsWeighUnlikeModes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("heavy")
+	}
+	bump := func(p []float64, centre, sd float64) float64 {
+		normal := distuv.Normal{Mu: centre, Sigma: sd}
+		return normal.LogProb(p[0]) + normal.LogProb(p[1])
+	}
+	prior := distuv.Uniform{Min: -10, Max: 10}
+	problem := mcmc.Problem{
+		Params: []mcmc.Param{{Name: "x", Prior: prior}, {Name: "y", Prior: prior}},
+		LogLikelihood: func(p []float64) float64 {
+			return floats.LogSumExp([]float64{math.Log(0.3) + bump(p, -5, 0.3), math.Log(0.7) + bump(p, 5, 0.6)})
+		},
+	}
+	tuned := tuneTransitions(t, problem, mcmc.Tuning{})
+	run, err := mcmc.Sample(t.Context(), problem, mcmc.Options{
+		Seed: stattest.Seed(), BurnIn: 100, Iterations: 3000, Scheme: mcmc.TemperedTransitions{Ladder: tuned.Ladder},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	share := run.Probability(func(p []float64) bool { return p[0] > 0 })
+	if err := stattest.Near("P(x > 0)", share, 0.7); err != nil {
+		t.Error(err)
+	}
+	if rate := run.Acceptance.Value(); rate < 0.3 || share.StdErr > 0.03 || tuned.Warning != "" {
+		t.Errorf("%d levels: acceptance %v, share %v, warning %q", len(tuned.Ladder), rate, share, tuned.Warning)
+	}
+	t.Log(len(tuned.Ladder), run.AcceptanceRate(), share)
 }
