@@ -9,7 +9,7 @@ import (
 // AdaptiveMetropolis is the default kernel for a []float64, and has nothing to set.
 //
 // Tuning fits a mixture of t distributions to each level's draws, after
-// straightening bounded, skewed and heavy-tailed coordinates. The kernel then
+// straightening skews, heavy tails, curved ridges and funnels. The kernel then
 // proposes fresh draws from the mixture, which hop between the modes that are
 // known, and local steps in the scale and correlations of the nearest part; with
 // a gradient, Hamiltonian trajectories too. Tuning favours the moves that travel
@@ -105,19 +105,18 @@ func (m *mover) owner() int {
 
 // unchart writes the proposal into the chain's scratch, if it is a finite point.
 func (m *mover) unchart() bool {
-	x, z := m.c.scratch, m.there.Z
-	logSlope, total := 0.0, 0.0
-	for j, i := range m.space.free {
-		value := z[j]
-		if chart := &m.shape.Charts[j]; chart.Kind != 0 {
-			var slope float64
-			value, slope = chart.Out(value)
-			logSlope += slope
+	x, free := m.c.scratch, m.space.free
+	if len(free) == len(x) {
+		m.there.logSlope = m.shape.Out(m.there.Z, x)
+	} else {
+		values := x[len(x)-len(free):] // each moves down to its place, over none that is still needed
+		m.there.logSlope = m.shape.Out(m.there.Z, values)
+		for j, i := range free {
+			x[i] = values[j]
 		}
-		x[i], total = value, total+0*value
 	}
-	m.there.logSlope, m.there.located = logSlope, false
-	return total == 0
+	m.there.located = false
+	return math.Abs(m.there.logSlope) < math.Inf(1)
 }
 
 // gain evaluates the proposal, and returns the log ratio of the target in the charts.

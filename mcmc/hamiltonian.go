@@ -58,15 +58,14 @@ func (m *mover) glide(size float64, steps int) float64 {
 	c, k, z := m.c, m.owner(), m.there.Z
 	part := &m.shape.Parts[k]
 	copy(z, m.here.Z)
-	distance := c.floats(4*len(z) + m.space.size)[3*len(z)+m.space.size:]
+	beyondTrajectory := c.floats(5*len(z) + m.space.size)[3*len(z)+m.space.size:]
+	distance, scratch := beyondTrajectory[:len(z)], beyondTrajectory[len(z):]
 	clear(distance)
 	gain, ok := trajectory(c, size*(0.8+0.4*c.Rand.Float64()), steps, func(grad, force []float64) bool {
 		if !m.unchart() || !forceAt(c, c.scratch, grad, force) {
 			return false
 		}
-		for j, chart := range m.shape.Charts {
-			force[j] = chart.Pull(z[j], force[j])
-		}
+		m.shape.Pull(z, force, scratch)
 		part.ColourTransposed(force)
 		return true
 	}, func(step []float64) {

@@ -10,7 +10,7 @@ import (
 // learning reports whether the replicas pass their kernel's findings to tuning.
 func (p *parallelSampler) learning() bool { return p.Tuning != nil && p.e.model.learns }
 
-func (r *round) archives() bool { return r.Scans%r.Stride == 0 }
+func (r *round) archives() bool { return r.Former == nil && r.Scans%r.Stride == 0 }
 
 // reportFindings runs on the replica's own core or rank. readFindings mirrors it.
 func (p *parallelSampler) reportFindings(w walker, level int) {

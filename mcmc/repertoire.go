@@ -95,6 +95,7 @@ func (l *levelShape) favour(t *trials, gradient bool) {
 	d := float64(len(l.Shape.Charts))
 	var cost, reach, merit [len(repertoire)]float64
 	usable := firstGlide
+	l.Reach = 0
 	if gradient {
 		usable = len(repertoire)
 	}
@@ -103,6 +104,7 @@ func (l *levelShape) favour(t *trials, gradient bool) {
 		if entry.kind == glideMove {
 			cost[move] += float64(glideSteps(entry.size, d) + 1)
 		}
+		l.Reach = max(l.Reach, reach[move]/cost[move])
 		merit[move] = math.Pow(reach[move]/cost[move], 2) + 1e-300
 	}
 	l.Chances = make([]float64, usable)

@@ -56,6 +56,7 @@ type levelShape struct {
 	Spreads         []float64
 	Chances         []float64 // of the moves in the repertoire, cumulated
 	Moves           int       // in a step
+	Reach           float64   // the distance that the best move goes for an evaluation
 }
 
 // nearest is the index of the shape to use at β; level is a guess at it.
@@ -84,13 +85,15 @@ func pointsPerFit(d int) int { return max(400, min(60*d, 2500)) }
 // fit learns a level from points and from the trials of its moves. It goes on
 // from an earlier shape of the same β, so that a mode once seen is not forgotten at once.
 func (s *shapes) fit(model traits, beta float64, points []point, t *trials) levelShape {
+	thorough := false
 	if len(s.Levels) > 0 {
-		if old := &s.Levels[s.nearest(0, beta)]; old.Beta == beta {
+		old := &s.Levels[s.nearest(0, beta)]
+		if thorough = len(old.Shape.Parts) > 3 || old.Reach < 0.25; old.Beta == beta {
 			points = slices.Concat(points, old.Sample)
 		}
 	}
 	slices.SortStableFunc(points, func(a, b point) int { return cmp.Compare(logDensityOf(b, beta), logDensityOf(a, beta)) })
-	l := levelShape{Beta: beta, Shape: shape.Fit(points, model.space.supports())}
+	l := levelShape{Beta: beta, Shape: shape.Fit(points, model.space.supports(), thorough)}
 
 	const sampled = 100
 	var probe position

@@ -1,7 +1,6 @@
 package mcmc
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,7 +11,8 @@ import (
 const (
 	leastRounds, mostRounds = 2, 6
 	mostRetunings           = 4
-	mostTries               = 4096
+	mostTries               = 256
+	auditionScans           = 100
 )
 
 // tuning is how parallel tempering finds its ladder and shapes: a pilot, then
@@ -36,6 +36,8 @@ type round struct {
 	Rejections    []float64 // the sum of each gap's chances of rejection
 	Points        [][]float64
 	Trials        []trials
+	// Former, if set, makes this a short last round that tries the new shapes against these.
+	Former []levelShape
 }
 
 func (t *tuning) underWay() bool { return t != nil && (t.Pilot != nil || t.Round != nil) }
@@ -61,7 +63,11 @@ func (p *parallelSampler) tune() {
 	p.keeping = false
 	p.scan()
 	t.Scans++
-	if t.Round.Scans++; t.Round.Scans == t.Length || p.outOfTuningBudget() {
+	if t.Round.Scans++; t.Round.Former != nil {
+		if t.Round.Scans == auditionScans {
+			p.endAudition()
+		}
+	} else if t.Round.Scans == t.Length || p.outOfTuningBudget() {
 		p.endRound()
 	}
 }
@@ -87,11 +93,6 @@ func (p *parallelSampler) leavePilot() {
 	p.startRound()
 }
 
-func (p *parallelSampler) affordsScouts(n int) bool {
-	cost := int64(320 * n * len(p.e.model.space.free))
-	return p.Tuning.Budget == 0 || p.e.evaluations()+4*cost < 2*p.Tuning.Budget
-}
-
 // setTries lets one visit in four to the hottest level find a new state, where the likelihood is mostly zero.
 func (p *parallelSampler) setTries(support Rate) {
 	p.Tries = int(min(math.Ceil(0.25*float64(support.Proposed+1)/float64(support.Accepted+1)), mostTries))
@@ -110,17 +111,6 @@ func (p *parallelSampler) startRound() {
 	}
 }
 
-// keepWatch has the chains look out for leads.
-func (p *parallelSampler) keepWatch() {
-	all := &p.e.common().shapes
-	cold := &all.Levels[0]
-	all.Watching, all.LeastSurprise = true, 4+cold.Misfit
-	for i := range all.Levels {
-		level := &all.Levels[i]
-		level.Notable = min(level.Notable, cold.Notable+12+float64(len(cold.Spreads)))
-	}
-}
-
 func (p *parallelSampler) endRound() {
 	e, t := p.e, p.Tuning
 	r := t.Round
@@ -134,9 +124,12 @@ func (p *parallelSampler) endRound() {
 	if hottest := p.Tally.Moves[len(p.Ladder)-1]; hottest.Proposed > 100*int64(p.Tries) {
 		p.setTries(hottest)
 	}
+	var former []levelShape
 	if e.model.learns {
-		p.refit(r)
-		settled = !p.followLeads() && settled
+		former = p.refit(r)
+		if p.followLeads() {
+			settled, former = false, e.common().shapes.Levels
+		}
 	}
 	last := t.Rounds >= mostRounds || p.outOfTuningBudget()
 	if !last {
@@ -149,17 +142,40 @@ func (p *parallelSampler) endRound() {
 			return
 		}
 	}
-	if settled || last {
+	switch {
+	case !settled && !last:
+		t.Length += t.Length / 2
+		p.startRound()
+	case former == nil || p.outOfTuningBudget():
 		p.freeze()
-		return
+	default:
+		p.startRound()
+		t.Round.Former = former
 	}
-	t.Length += t.Length / 2
-	p.startRound()
 }
 
-func (p *parallelSampler) refit(r *round) {
+// endAudition suits the moves to the last shapes, and goes back on any that is
+// much worse than the one before it, as a fit now and then is.
+func (p *parallelSampler) endAudition() {
+	r, levels := p.Tuning.Round, p.e.common().shapes.Levels
+	for i := range levels[:len(levels)-1] {
+		former := r.Former[i]
+		if levels[i].favour(&r.Trials[i], p.e.model.gradient); levels[i].Reach < former.Reach/2 {
+			levels[i] = former
+		}
+	}
+	p.freeze()
+}
+
+// refit returns the shapes that it replaces, with their moves brought up to date.
+func (p *parallelSampler) refit(r *round) (former []levelShape) {
 	e := p.e
 	all := &e.common().shapes
+	for i, beta := range p.Ladder {
+		former = append(former, all.Levels[all.nearest(i, beta)])
+		former[i].Beta = beta
+		former[i].favour(&r.Trials[i], e.model.gradient)
+	}
 	levels := make([]levelShape, len(p.Ladder))
 	e.parallel(len(levels), func(i int) {
 		if e.common().aborted.Load() && e.group == nil {
@@ -172,45 +188,8 @@ func (p *parallelSampler) refit(r *round) {
 		}
 		levels[i] = all.fit(e.model, p.Ladder[i], points, &r.Trials[i])
 	})
-	// The draws and the direct evidence come from the coldest level, so it earns more moves.
-	levels[0].Moves *= 2 + min(len(levels)/6, 3)
 	all.Levels = levels
-}
-
-// followLeads sends scouts after the leads, and reports whether they found a new mode.
-func (p *parallelSampler) followLeads() bool {
-	t, all := p.Tuning, &p.e.common().shapes
-	var starts []point
-	var probe position
-	least := math.Inf(1)
-	for _, lead := range t.Leads {
-		if surprise := all.Levels[0].surprise(lead[1:], &probe); surprise > all.LeastSurprise && p.affordsScouts(len(starts)+1) {
-			starts, least = append(starts, lead[1:]), min(least, surprise)
-		}
-	}
-	t.Leads = nil
-	if len(starts) == 0 {
-		return false
-	}
-	p.e.share()
-	if p.e.sendScouts(starts) {
-		return true
-	}
-	if len(starts) == mostLeads { // the shape is poor somewhere, and would raise the same alarm for ever
-		all.LeastSurprise = least
-	}
-	return false
-}
-
-const mostLeads = 6
-
-func (t *tuning) addLead(lead []float64) {
-	if len(t.Leads) == mostLeads && lead[0] <= t.Leads[mostLeads-1][0] {
-		return
-	}
-	t.Leads = append(t.Leads, slices.Clone(lead))
-	slices.SortStableFunc(t.Leads, func(a, b []float64) int { return cmp.Compare(b[0], a[0]) })
-	t.Leads = t.Leads[:min(len(t.Leads), mostLeads)]
+	return former
 }
 
 // moveToLadder gives each new level the state of the old one that is next colder.
@@ -231,9 +210,13 @@ func (p *parallelSampler) freeze() {
 	if p.e.model.learns {
 		all := &p.e.common().shapes
 		all.Tuning, all.Bridging = false, p.e.model.space.normalised
+		all.Levels[0].Moves *= p.coldBonus()
 		p.keepWatch()
 	}
 }
+
+// coldBonus multiplies the moves at the coldest level, which gives the draws and the direct evidence.
+func (p *parallelSampler) coldBonus() int { return 2 + min(len(p.Ladder)/6, 3) }
 
 // review goes back to tuning if the draws have met a mode that it missed, or
 // have mixed so badly that longer rounds are the better use of the time.
@@ -256,6 +239,9 @@ func (p *parallelSampler) review(run *Run) {
 		return
 	}
 	t.Retunings, t.Rounds = t.Retunings+1, 0
+	if p.e.model.learns {
+		p.e.common().shapes.Levels[0].Moves /= p.coldBonus()
+	}
 	p.e.restartCount()
 	p.startRound()
 }

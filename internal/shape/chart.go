@@ -83,6 +83,9 @@ type Support struct {
 	Straight bool
 }
 
+// A chart costs time at every move, so it must gain this much log density.
+const worthAChart = 0.06
+
 // chooseChart picks the chart under which a normal fits x best. It sorts x.
 func chooseChart(x []float64, support Support) Chart {
 	if support.Straight || len(x) < 16 {
@@ -105,10 +108,8 @@ func chooseChart(x []float64, support Support) Chart {
 	if below && above {
 		candidates = append(candidates, Chart{logistic, support.Low, support.High - support.Low})
 	}
-	// A chart costs time at every move, so it must gain this much log density.
-	const worthwhile = 0.06
 	z := make([]float64, n)
-	best, most := Chart{}, normalFit(Chart{}, x, z)+worthwhile
+	best, most := Chart{}, normalFit(Chart{}, x, z)+worthAChart
 	for _, c := range candidates {
 		if fit := normalFit(c, x, z); fit > most || math.IsNaN(most) {
 			best, most = c, fit

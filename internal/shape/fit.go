@@ -19,57 +19,78 @@ const (
 // It splits the cloud in two again and again, past the point where splitting
 // seems to pay, since a grid of modes shows its gain only at the last cut. It
 // then prunes the tree, and softens the cuts by expectation–maximisation.
-func Fit(points [][]float64, supports []Support) Shape {
-	s := Shape{Charts: chooseCharts(points, supports)}
-	cloud, repeats := s.distinct(points)
-	if len(cloud) == 0 { // all on the edge of a chart
-		clear(s.Charts)
-		cloud, repeats = s.distinct(points)
+// Unless it is to be thorough, it gives up on a piece that looks normal twice running.
+func Fit(points [][]float64, supports []Support, thorough bool) Shape {
+	patience := 1
+	if thorough {
+		patience = 4
 	}
-	tree := grow(slices.Clone(cloud), nil, 0)
-	var leaves []fit
-	for penalty := float64(caution); len(leaves) == 0 || len(leaves) > maxParts; penalty *= 1.5 {
-		leaves, _ = tree.prune(penalty)
+	var best draft
+	consider := func(atlas Atlas) {
+		if d := newDraft(atlas, points, patience); best.tree == nil || len(d.cloud) >= len(best.cloud) && d.score > best.score {
+			best = d
+		}
 	}
-	for _, leaf := range leaves {
+	atlases := proposeAtlases(points, supports)
+	for _, atlas := range atlases {
+		consider(atlas)
+	}
+	// A chart that suits a coordinate alone would bend a straight ridge.
+	if atlases[0].curvedCharts() > 0 && (len(best.leaves) != 1 || best.leaves[0].Root != nil) {
+		consider(Atlas{Charts: make([]Chart, len(supports))})
+	}
+	s := Shape{Atlas: best.atlas}
+	for _, leaf := range best.leaves {
 		s.Parts = append(s.Parts, Part{Normal: leaf.Normal, Weight: leaf.count})
 	}
 	s.normalise()
-	if len(leaves) > 1 {
-		s = s.With(tree.Normal, broadShare)
+	if len(best.leaves) > 1 {
+		s = s.With(best.tree.Normal, broadShare)
 		for range 2 {
-			s.soften(cloud, repeats)
+			s.soften(best.cloud, best.repeats)
 		}
 	}
 	return s
 }
 
+// A draft is the pruned tree of the points in one atlas.
+type draft struct {
+	atlas   Atlas
+	cloud   [][]float64
+	repeats []float64
+	tree    *node // nil if no point is inside the atlas
+	leaves  []fit
+	score   float64
+}
+
+func newDraft(atlas Atlas, points [][]float64, patience int) draft {
+	d := draft{atlas: atlas}
+	var logSlopes float64
+	if d.cloud, d.repeats, logSlopes = atlas.distinct(points); len(d.cloud) == 0 {
+		return d
+	}
+	d.tree = grow(d.cloud, nil, patience, patience)
+	for penalty := float64(caution); len(d.leaves) == 0 || len(d.leaves) > maxParts; penalty *= 1.5 {
+		d.leaves, d.score = d.tree.prune(penalty)
+	}
+	// A bend has five numbers fitted, and a pair chosen.
+	d.score -= logSlopes + caution*8*float64(len(atlas.Bends)) + worthAChart/2*float64(atlas.curvedCharts()*len(d.cloud))
+	return d
+}
+
 // Local returns the single normal that fits some points in this shape's
-// charts, unless they are all on an edge.
+// atlas, unless they are all on an edge.
 func (s *Shape) Local(points [][]float64) (Normal, bool) {
-	cloud, _ := s.distinct(points)
+	cloud, _, _ := s.distinct(points)
 	if len(cloud) == 0 {
 		return Normal{}, false
 	}
 	return fitNormal(cloud, nil, s.Parts[0].Conditional).Normal, true
 }
 
-func chooseCharts(points [][]float64, supports []Support) []Chart {
-	const enough = 200
-	charts := make([]Chart, len(supports))
-	column := make([]float64, min(enough, len(points)))
-	for j, support := range supports {
-		for i := range column {
-			column[i] = points[i*len(points)/len(column)][j]
-		}
-		charts[j] = chooseChart(column, support)
-	}
-	return charts
-}
-
-// distinct maps the points into the charts, once each, and counts their repeats.
-func (s *Shape) distinct(points [][]float64) (cloud [][]float64, repeats []float64) {
-	d := len(s.Charts)
+// distinct maps the points into the atlas, once each, and counts their repeats.
+func (a *Atlas) distinct(points [][]float64) (cloud [][]float64, repeats []float64, logSlopes float64) {
+	d := len(a.Charts)
 	memory := make([]float64, d*len(points))
 	kept := false
 	for i, x := range points {
@@ -80,11 +101,12 @@ func (s *Shape) distinct(points [][]float64) (cloud [][]float64, repeats []float
 			continue
 		}
 		z := memory[i*d:][:d]
-		if kept = math.Abs(s.In(x, z)) < math.Inf(1); kept {
-			cloud, repeats = append(cloud, z), append(repeats, 1)
+		logSlope := a.In(x, z)
+		if kept = math.Abs(logSlope) < math.Inf(1); kept {
+			cloud, repeats, logSlopes = append(cloud, z), append(repeats, 1), logSlopes+logSlope
 		}
 	}
-	return cloud, repeats
+	return cloud, repeats, logSlopes
 }
 
 // soften is one step of expectation–maximisation. The last, broad part stays as

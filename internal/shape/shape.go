@@ -9,10 +9,10 @@ import (
 	"slices"
 )
 
-// A Shape is a distribution over the coordinates z of its charts.
+// A Shape is a distribution over the coordinates z of its atlas.
 type Shape struct {
-	Charts []Chart
-	Parts  []Part
+	Atlas
+	Parts []Part
 	// LogPeak is the greatest log density that one part contributes.
 	LogPeak float64
 }
@@ -157,22 +157,19 @@ func chiSquared(r *rand.Rand, freedom float64) float64 {
 	}
 }
 
-// In sets z to x in the charts, and returns log |dx/dz|.
-func (s *Shape) In(x, z []float64) (logSlope float64) {
-	for j, chart := range s.Charts {
-		var slope float64
-		z[j], slope = chart.In(x[j])
-		logSlope += slope
-	}
-	return logSlope
-}
-
 // Spread is the typical standard deviation of x[j] within a part.
 func (s *Shape) Spread(j int) float64 {
-	logSpread := 0.0
+	logSpread, centre, aside := 0.0, make([]float64, len(s.Charts)), make([]float64, len(s.Charts))
 	for _, part := range s.Parts {
-		_, logSlope := s.Charts[j].Out(part.Mean[j])
-		logSpread += part.Weight * (logSlope + math.Log(part.Marginal[j]))
+		copy(aside, part.Mean)
+		aside[j] += part.Marginal[j]
+		s.Out(part.Mean, centre)
+		s.Out(aside, aside)
+		spread := math.Abs(aside[j] - centre[j])
+		if !(spread > 0 && spread < math.Inf(1)) {
+			spread = part.Marginal[j]
+		}
+		logSpread += part.Weight * math.Log(spread)
 	}
 	return math.Exp(logSpread)
 }

@@ -11,8 +11,8 @@ type node struct {
 	halves []*node
 }
 
-// grow reorders the points. misses counts the ancestors in a row that looked normal.
-func grow(points [][]float64, fallback []float64, misses int) *node {
+// grow makes at most patience cuts in a row that look useless, and has left of them to go.
+func grow(points [][]float64, fallback []float64, patience, left int) *node {
 	n := &node{fit: fitNormal(points, nil, fallback)}
 	if len(points) < 2*leastPoints {
 		return n
@@ -20,10 +20,10 @@ func grow(points [][]float64, fallback []float64, misses int) *node {
 	c := n.bestCut(points)
 	// Halving a normal loses 0.19 for each point, and a uniform nothing.
 	const looksNormal = -0.13
-	if misses++; c.gain > looksNormal*n.count {
-		misses = 0
+	if left--; c.gain > looksNormal*n.count {
+		left = patience
 	}
-	if c.values == nil || misses > 1 {
+	if c.values == nil || left < 0 {
 		return n
 	}
 	var low, high [][]float64
@@ -35,7 +35,7 @@ func grow(points [][]float64, fallback []float64, misses int) *node {
 		}
 	}
 	if min(len(low), len(high)) >= leastPoints {
-		n.halves = []*node{grow(low, n.Marginal, misses), grow(high, n.Marginal, misses)}
+		n.halves = []*node{grow(low, n.Marginal, patience, left), grow(high, n.Marginal, patience, left)}
 	}
 	return n
 }
