@@ -36,7 +36,7 @@ func (p *parallelSampler) followLeads() bool {
 	if p.e.sendScouts(starts) {
 		return true
 	}
-	if len(starts) == mostLeads { // the shape is poor somewhere, and would raise the same alarm for ever
+	if len(starts) > 1 { // the shape is poor somewhere, and would raise the same alarm for ever
 		all.LeastSurprise = least
 	}
 	return false

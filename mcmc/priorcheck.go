@@ -31,6 +31,7 @@ func newJointPrior(params []Param) (*jointPrior, error) {
 		if !j.isFree[i] || j.integer[i] {
 			j.complete = j.completeState
 		}
+		j.bells = append(j.bells, bellOf(param.Prior))
 		j.conditional = j.conditional || param.Given != nil
 	}
 	if len(j.free) == 0 {

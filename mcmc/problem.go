@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // A Problem is a posterior over named numbers.
@@ -98,7 +100,25 @@ type jointPrior struct {
 	params      []Param
 	isFree      []bool
 	width       []float64 // between the quartiles
+	bells       []bell    // by parameter
 	conditional bool
+}
+
+// A bell stands for the two commonest priors, whose own LogProb takes the same
+// logarithm at every call. A uniform is a bell of infinite width.
+type bell struct {
+	known                     bool
+	centre, perWidth, logPeak float64
+}
+
+func bellOf(prior Prior) bell {
+	switch p := prior.(type) {
+	case distuv.Uniform:
+		return bell{true, p.Min, 0, p.LogProb(p.Min)}
+	case distuv.Normal:
+		return bell{true, p.Mu, 1 / p.Sigma, p.LogProb(p.Mu)}
+	}
+	return bell{}
 }
 
 func (j *jointPrior) draw(r *rand.Rand, x *[]float64) {
@@ -119,7 +139,13 @@ func (j *jointPrior) logProb(x []float64) (total float64) {
 		if !(x[i] >= j.low[i] && x[i] <= j.high[i]) {
 			return math.Inf(-1)
 		}
-		logProb := j.params[i].prior(x[:i]).LogProb(x[i])
+		var logProb float64
+		if b := &j.bells[i]; b.known {
+			z := (x[i] - b.centre) * b.perWidth
+			logProb = b.logPeak - z*z/2
+		} else {
+			logProb = j.params[i].prior(x[:i]).LogProb(x[i])
+		}
 		if !(math.Abs(logProb) < math.Inf(1)) {
 			return math.Inf(-1)
 		}

@@ -88,7 +88,7 @@ func (s *scout) extrapolate(history []point) {
 func (s *scout) propose() bool { return allFinite(s.c.scratch) && s.c.Propose(0) }
 
 // sendScouts surveys the posterior from each start, and plants the modes that the
-// shapes lack. It reports whether there were any.
+// shapes lack. It reports whether any was grave. Frozen shapes take only those.
 func (e *engine) sendScouts(starts []point) (found bool) {
 	all, space := &e.common().shapes, e.model.space
 	steps := slices.Clone(all.Levels[0].Spreads)
@@ -114,12 +114,13 @@ func (e *engine) sendScouts(starts []point) (found bool) {
 	})
 	const mostSeeds = 40
 	for _, seed := range seeds {
-		if seed == nil || !all.Levels[0].plant(seed) {
+		o, lacking := all.Levels[0].lacks(seed)
+		if !lacking || !all.Tuning && !o.grave() {
 			continue
 		}
-		found, all.Seeds = true, append(all.Seeds[max(0, len(all.Seeds)-mostSeeds):], seed)
-		for level := range all.Levels[1:] {
-			all.Levels[1+level].plant(seed)
+		found, all.Seeds = found || o.grave(), append(all.Seeds[max(0, len(all.Seeds)-mostSeeds):], seed)
+		for level := range all.Levels {
+			all.Levels[level].plant(seed)
 		}
 	}
 	return found

@@ -130,31 +130,60 @@ func (l *levelShape) surprise(p point, probe *position) float64 {
 	return logDensityOf(p, l.Beta) + logSlope - probe.LogDensity - l.LogNorm
 }
 
-// plant adds a part for a mode of which seed holds draws at β = 1, if the shape
-// lacks it and it would have some weight at this level.
-func (l *levelShape) plant(seed []point) (planted bool) {
+// serves reports whether the shape is so good, on new points too, that fitting again would gain little.
+func (l *levelShape) serves(points []point) bool {
+	if !(l.Reach > 0.45 && l.Misfit < 1.5) {
+		return false
+	}
+	const sampled = 200
+	var probe position
+	surprised := 0
+	for i := range sampled {
+		if !(l.surprise(points[i*len(points)/sampled], &probe) < 2.5) {
+			surprised++
+		}
+	}
+	return surprised < 3
+}
+
+// An omission is a mode that a level's shape lacks.
+type omission struct {
+	normal shape.Normal
+	// share is its weight, were it normal, over that of the rest of the level.
+	share, surprise float64
+}
+
+// grave tells a mode that could change the answer from the outskirts of a known
+// one, which the replicas reach by themselves.
+func (o omission) grave() bool { return o.share > 0.1 || o.share > 1e-3 && o.surprise > 10 }
+
+// lacks judges the mode of which seed holds draws at β = 1.
+func (l *levelShape) lacks(seed []point) (o omission, lacking bool) {
 	var probe position
 	var surprises, logDensities []float64
 	for i := 0; i < len(seed); i += 5 {
 		surprise := l.surprise(seed[i], &probe)
 		surprises, logDensities = append(surprises, surprise), append(logDensities, surprise+probe.LogDensity)
 	}
-	if !(medianOf(surprises) > 2+l.Misfit) || l.Beta == 0 {
-		return false
+	if len(seed) == 0 || l.Beta == 0 {
+		return o, false
 	}
-	normal, ok := l.Shape.Local(seed)
-	if !ok {
-		return false
+	if o.surprise = medianOf(surprises); !(o.surprise > 2+l.Misfit) {
+		return o, false
 	}
-	// The mode's share of the level, were it normal.
-	normal = normal.Widened(1 / math.Sqrt(l.Beta))
-	d := float64(len(normal.Mean))
-	share := math.Exp(stat.Mean(logDensities, nil) + d/2*(l.Beta+math.Log(2*math.Pi)) + normal.LogVolume)
-	if !(share > 1e-4) {
-		return false
+	if o.normal, lacking = l.Shape.Local(seed); lacking {
+		o.normal = o.normal.Widened(1 / math.Sqrt(l.Beta))
+		d := float64(len(o.normal.Mean))
+		o.share = math.Exp(stat.Mean(logDensities, nil) + d/2*(l.Beta+math.Log(2*math.Pi)) + o.normal.LogVolume)
 	}
-	l.Shape = l.Shape.With(normal, max(0.03, min(share/(1+share), 0.5)))
-	return true
+	return o, o.share > 1e-4
+}
+
+// plant adds a part for a seed's mode, if the shape lacks it and it has some weight at this level.
+func (l *levelShape) plant(seed []point) {
+	if o, lacking := l.lacks(seed); lacking {
+		l.Shape = l.Shape.With(o.normal, max(0.03, min(1-1/(1+o.share), 0.5)))
+	}
 }
 
 func (s *shapes) encode() []byte {

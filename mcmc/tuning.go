@@ -173,7 +173,9 @@ func (p *parallelSampler) refit(r *round) (former []levelShape) {
 	all := &e.common().shapes
 	for i, beta := range p.Ladder {
 		former = append(former, all.Levels[all.nearest(i, beta)])
-		former[i].Beta = beta
+		if former[i].Beta != beta {
+			former[i].Beta, former[i].Misfit = beta, math.Inf(1)
+		}
 		former[i].favour(&r.Trials[i], e.model.gradient)
 	}
 	levels := make([]levelShape, len(p.Ladder))
@@ -184,6 +186,10 @@ func (p *parallelSampler) refit(r *round) (former []levelShape) {
 		points := slices.Collect(slices.Chunk(r.Points[i], len(e.model.space.free)+2))
 		if p.drawsExactly(i) { // only its neighbour uses this shape
 			levels[i] = all.Levels[len(all.Levels)-1]
+			return
+		}
+		if i > 0 && former[i].serves(points) {
+			levels[i] = former[i]
 			return
 		}
 		levels[i] = all.fit(e.model, p.Ladder[i], points, &r.Trials[i])
@@ -233,12 +239,13 @@ func (p *parallelSampler) review(run *Run) {
 	}
 	switch {
 	case p.e.model.learns && p.followLeads():
+		t.Rounds = leastRounds - 1
 	case p.e.options.Iterations == 0 && run.Iterations >= 2*t.Scans && run.mixesBadly():
-		t.Length *= 3
+		t.Rounds, t.Length = 0, 3*t.Length
 	default:
 		return
 	}
-	t.Retunings, t.Rounds = t.Retunings+1, 0
+	t.Retunings++
 	if p.e.model.learns {
 		p.e.common().shapes.Levels[0].Moves /= p.coldBonus()
 	}

@@ -15,34 +15,35 @@ type Atlas struct {
 
 // In sets z to x in the atlas, and returns log |dx/dz|. z may be x.
 func (a *Atlas) In(x, z []float64) (logSlope float64) {
+	slopes := product{value: 1}
 	for j := range a.Charts {
 		z[j] = x[j]
 		if chart := &a.Charts[j]; chart.Kind != identity {
 			var slope float64
-			z[j], slope = chart.In(x[j])
-			logSlope += slope
+			z[j], slope = chart.in(x[j])
+			slopes.times(slope)
 		}
 	}
 	for i := len(a.Bends) - 1; i >= 0; i-- {
 		b := &a.Bends[i]
 		centre, spread, logSpread := b.at(z)
-		z[b.Child], logSlope = (z[b.Child]-centre)/spread, logSlope+logSpread
+		z[b.Child], slopes.log = (z[b.Child]-centre)/spread, slopes.log+logSpread
 	}
-	return logSlope
+	return slopes.total()
 }
 
 // Out undoes In; x may be z. It returns NaN if x is not finite, or is on an edge.
 func (a *Atlas) Out(z, x []float64) (logSlope float64) {
-	logSlope = a.unbend(z, x)
+	slopes := product{1, a.unbend(z, x)}
 	for j := range a.Charts {
 		if chart := &a.Charts[j]; chart.Kind != identity {
 			var slope float64
-			x[j], slope = chart.Out(x[j])
-			logSlope += slope
+			x[j], slope = chart.out(x[j])
+			slopes.times(slope)
 		}
-		logSlope += 0 * x[j]
+		slopes.log += 0 * x[j]
 	}
-	return logSlope
+	return slopes.total()
 }
 
 func (a *Atlas) unbend(z, straight []float64) (logSlope float64) {
@@ -59,7 +60,7 @@ func (a *Atlas) unbend(z, straight []float64) (logSlope float64) {
 func (a *Atlas) Pull(z, gradient, scratch []float64) {
 	a.unbend(z, scratch)
 	for j, chart := range a.Charts {
-		gradient[j] = chart.Pull(scratch[j], gradient[j])
+		gradient[j] = chart.pull(scratch[j], gradient[j])
 	}
 	for _, b := range slices.Backward(a.Bends) {
 		u := b.standard(scratch)
@@ -90,7 +91,7 @@ func proposeAtlases(points [][]float64, supports []Support) []Atlas {
 		for i := range n {
 			raw[j][i] = points[i*len(points)/n][j]
 		}
-		plain.Charts[j] = chooseChart(slices.Clone(raw[j]), support)
+		plain.Charts[j] = chooseChart(slices.Clone(raw[j]), support, worthAChart(d))
 		savings[j] = -normalFit(Chart{}, raw[j], charted[j])
 		savings[j] += normalFit(plain.Charts[j], raw[j], charted[j])
 	}

@@ -22,36 +22,34 @@ const (
 	hyperbolic         // Origin + Scale·sinh(z)
 )
 
-// In returns z, and log |dx/dz| there. z is not finite on the support's edge.
-func (c Chart) In(x float64) (z, logSlope float64) {
+// in returns z, and |dx/dz| there, which is not positive on the support's edge.
+func (c *Chart) in(x float64) (z, slope float64) {
 	switch y := x - c.Origin; c.Kind {
 	case exponential:
-		z = math.Log(y * c.Scale)
-		return z, z
+		return math.Log(y * c.Scale), y * c.Scale
 	case logistic:
 		rest := c.Scale - y
-		return math.Log(y / rest), math.Log(y / c.Scale * rest)
+		return math.Log(y / rest), y / c.Scale * rest
 	case hyperbolic:
-		return math.Asinh(y / c.Scale), math.Log(math.Hypot(y, c.Scale))
+		y /= c.Scale
+		root := math.Sqrt(y*y + 1)
+		return math.Copysign(math.Log(math.Abs(y)+root), y), c.Scale * root
 	}
-	return x, 0
+	return x, 1
 }
 
-// Out returns x, and log |dx/dz| there. x is NaN if it rounds onto the
-// support's edge, from which In could not return.
-func (c Chart) Out(z float64) (x, logSlope float64) {
-	if c.Kind == identity {
-		return z, 0
-	}
+// out returns x, and |dx/dz| there. x is NaN if it rounds onto the support's
+// edge, from which in could not return.
+func (c *Chart) out(z float64) (x, slope float64) {
 	grown := math.Exp(z)
 	switch c.Kind {
 	case hyperbolic:
-		return c.Origin + c.Scale*(grown-1/grown)/2, math.Log(c.Scale * (grown + 1/grown) / 2)
+		return c.Origin + c.Scale*(grown-1/grown)/2, c.Scale * (grown + 1/grown) / 2
 	case exponential:
-		x, logSlope = c.Origin+c.Scale*grown, z
+		x, slope = c.Origin+c.Scale*grown, grown
 	default:
 		rest := 1 / (1 + grown)
-		x, logSlope = c.Origin+c.Scale*grown*rest, math.Log(c.Scale*grown*rest*rest)
+		x, slope = c.Origin+c.Scale*grown*rest, c.Scale*grown*rest*rest
 		if x-c.Origin >= c.Scale {
 			x = math.NaN()
 		}
@@ -59,11 +57,29 @@ func (c Chart) Out(z float64) (x, logSlope float64) {
 	if x == c.Origin {
 		x = math.NaN()
 	}
-	return x, logSlope
+	return x, slope
 }
 
-// Pull turns the slope of a log density in x into that of the log density in z.
-func (c Chart) Pull(z, slope float64) float64 {
+// A product takes one logarithm for many factors. Start it at {1, 0}.
+type product struct{ value, log float64 }
+
+func (p *product) times(factor float64) {
+	if value := p.value * factor; value > 1e-300 && value < 1e300 {
+		p.value = value
+	} else {
+		p.log += math.Log(factor)
+	}
+}
+
+func (p *product) total() float64 {
+	if p.value == 1 {
+		return p.log
+	}
+	return p.log + math.Log(p.value)
+}
+
+// pull turns the slope of a log density in x into that of the log density in z.
+func (c *Chart) pull(z, slope float64) float64 {
 	switch c.Kind {
 	case exponential:
 		return slope*c.Scale*math.Exp(z) + 1
@@ -83,11 +99,12 @@ type Support struct {
 	Straight bool
 }
 
-// A chart costs time at every move, so it must gain this much log density.
-const worthAChart = 0.06
+// worthAChart is the log density that one of d charts must gain, since it costs
+// time at every move. Small losses add up over many coordinates.
+func worthAChart(d int) float64 { return max(0.02, 0.1/float64(d)) }
 
 // chooseChart picks the chart under which a normal fits x best. It sorts x.
-func chooseChart(x []float64, support Support) Chart {
+func chooseChart(x []float64, support Support, worthwhile float64) Chart {
 	if support.Straight || len(x) < 16 {
 		return Chart{}
 	}
@@ -109,7 +126,7 @@ func chooseChart(x []float64, support Support) Chart {
 		candidates = append(candidates, Chart{logistic, support.Low, support.High - support.Low})
 	}
 	z := make([]float64, n)
-	best, most := Chart{}, normalFit(Chart{}, x, z)+worthAChart
+	best, most := Chart{}, normalFit(Chart{}, x, z)+worthwhile
 	for _, c := range candidates {
 		if fit := normalFit(c, x, z); fit > most || math.IsNaN(most) {
 			best, most = c, fit
@@ -123,11 +140,11 @@ func chooseChart(x []float64, support Support) Chart {
 
 // normalFit is the mean log density of x under the best normal in the chart, but for a constant.
 func normalFit(c Chart, x, z []float64) float64 {
-	logSlopes := 0.0
+	slopes := product{value: 1}
 	for i, v := range x {
-		var logSlope float64
-		z[i], logSlope = c.In(v)
-		logSlopes += logSlope
+		var slope float64
+		z[i], slope = c.in(v)
+		slopes.times(slope)
 	}
-	return -math.Log(stat.StdDev(z, nil)) - logSlopes/float64(len(x))
+	return -math.Log(stat.StdDev(z, nil)) - slopes.total()/float64(len(x))
 }

@@ -23,7 +23,7 @@ const (
 func Fit(points [][]float64, supports []Support, thorough bool) Shape {
 	patience := 1
 	if thorough {
-		patience = 4
+		patience = max(1, min(30/len(supports), 4))
 	}
 	var best draft
 	consider := func(atlas Atlas) {
@@ -74,7 +74,7 @@ func newDraft(atlas Atlas, points [][]float64, patience int) draft {
 		d.leaves, d.score = d.tree.prune(penalty)
 	}
 	// A bend has five numbers fitted, and a pair chosen.
-	d.score -= logSlopes + caution*8*float64(len(atlas.Bends)) + worthAChart/2*float64(atlas.curvedCharts()*len(d.cloud))
+	d.score -= logSlopes + caution*8*float64(len(atlas.Bends)) + worthAChart(len(atlas.Charts))/2*float64(atlas.curvedCharts()*len(d.cloud))
 	return d
 }
 

@@ -4,6 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // A Normal is a centre and a covariance. Triangles are lower, and packed by rows.
@@ -19,6 +22,17 @@ type Normal struct {
 
 func row(triangle []float64, i int) []float64 { return triangle[i*(i+1)/2:][:i+1] }
 
+// dot uses as much of b as a is long. gonum's is the faster only for long vectors.
+func dot(a, b []float64) (sum float64) {
+	if b = b[:len(a)]; len(a) >= 12 {
+		return floats.Dot(a, b)
+	}
+	for j, v := range a {
+		sum += v * b[j]
+	}
+	return sum
+}
+
 func (n *Normal) distance(z, offset []float64) (total float64) {
 	mean, inverse := n.Mean[:len(z)], n.Inverse
 	if n.Root == nil {
@@ -32,10 +46,7 @@ func (n *Normal) distance(z, offset []float64) (total float64) {
 	offset = offset[:len(z)]
 	for i, v := range z {
 		offset[i] = v - mean[i]
-		u := 0.0
-		for j, o := range offset[:i+1] {
-			u += inverse[j] * o
-		}
+		u := dot(offset[:i+1], inverse)
 		inverse = inverse[i+1:]
 		total += u * u
 	}
@@ -61,11 +72,7 @@ func (n *Normal) Colour(v []float64) {
 		return
 	}
 	for i := len(v) - 1; i >= 0; i-- {
-		sum := 0.0
-		for j, l := range row(n.Root, i) {
-			sum += l * v[j]
-		}
-		v[i] = sum
+		v[i] = dot(row(n.Root, i), v)
 	}
 }
 
@@ -144,34 +151,31 @@ func fitNormal(points [][]float64, weights, fallback []float64) fit {
 }
 
 func moments(points [][]float64, weights []float64) fit {
-	d, origin := len(points[0]), points[0]
-	f := fit{Normal: Normal{Mean: make([]float64, d)}, covariance: make([]float64, d*(d+1)/2)}
-	weight := func(i int) float64 {
-		if weights == nil {
-			return 1
-		}
-		return weights[i]
-	}
+	n, d, origin := len(points), len(points[0]), points[0]
+	f := fit{Normal: Normal{Mean: make([]float64, d)}, count: float64(n), covariance: make([]float64, 0, d*(d+1)/2)}
+	// By columns, so that the sums are long dot products, which gonum vectorises.
+	memory := make([]float64, n*(d+1))
 	for i, p := range points {
-		w := weight(i)
-		f.count += w
 		for j, v := range p {
-			f.Mean[j] += w * (v - origin[j])
+			memory[j*n+i] = v - origin[j]
 		}
 	}
-	for j := range f.Mean {
-		f.Mean[j] = origin[j] + f.Mean[j]/f.count
+	roots := memory[n*d:]
+	if weights != nil {
+		f.count = floats.Sum(weights)
+		for i, w := range weights {
+			roots[i] = math.Sqrt(w)
+		}
 	}
-	offset := make([]float64, d)
-	for i, p := range points {
-		w, sums := weight(i)/f.count, f.covariance
-		for j, v := range p {
-			offset[j] = v - f.Mean[j]
-			weighted := w * offset[j]
-			for k, o := range offset[:j+1] {
-				sums[k] += weighted * o
-			}
-			sums = sums[j+1:]
+	for j := range d {
+		column := memory[j*n:][:n]
+		mean := stat.Mean(column, weights)
+		f.Mean[j] = origin[j] + mean
+		if floats.AddConst(-mean, column); weights != nil {
+			floats.Mul(column, roots)
+		}
+		for k := range j + 1 {
+			f.covariance = append(f.covariance, floats.Dot(column, memory[k*n:][:n])/f.count)
 		}
 	}
 	return f

@@ -3,6 +3,8 @@ package shape
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A node is a cloud's single normal, and perhaps its two halves.
@@ -132,19 +134,19 @@ type sums [3]float64
 // threshold finds the cut of standardised values that two normals fit best
 // (Kittler and Illingworth 1986).
 func (f *fit) threshold(values []float64) (at, gain float64) {
-	low, high := max(slices.Min(values), -4), min(slices.Max(values), 4)
+	low, high := max(floats.Min(values), -4), min(floats.Max(values), 4)
 	if !(high > low) {
 		return 0, math.Inf(-1)
 	}
 	var binned [bins]sums
-	width := (high - low) / bins
+	width, perWidth := (high-low)/bins, bins/(high-low)
 	for _, v := range values {
-		b := &binned[max(0, min(int((v-low)/width), bins-1))]
+		b := &binned[max(0, min(int((v-low)*perWidth), bins-1))]
 		b[0], b[1], b[2] = b[0]+1, b[1]+v, b[2]+v*v
 	}
 	edge, gain := f.bestEdge(&binned, func(s sums) float64 {
 		mean := s[1] / s[0]
-		return -math.Log(max(s[2]/s[0]-mean*mean, 1e-12)) / 2
+		return math.Log(s[0]*s[0]/max(s[2]/s[0]-mean*mean, 1e-12)) / 2
 	})
 	return low + float64(edge)*width, gain
 }
@@ -160,7 +162,7 @@ func (f *fit) radius(distances []float64) (at, gain float64) {
 		b[0], b[2] = b[0]+1, b[2]+v
 	}
 	edge, gain := f.bestEdge(&binned, func(s sums) float64 {
-		return -float64(len(f.Mean)) / 2 * math.Log(max(s[2]/s[0], 1e-300))
+		return math.Log(s[0]) - float64(len(f.Mean))/2*math.Log(max(s[2]/s[0], 1e-300))
 	})
 	if gain < caution*f.optimism {
 		return 0, math.Inf(-1)
@@ -168,7 +170,7 @@ func (f *fit) radius(distances []float64) (at, gain float64) {
 	return math.Ldexp(1, top+edge-bins), gain
 }
 
-// bestEdge scores each way to divide the bins, given a side's mean log density.
+// bestEdge scores each way to divide the bins, given a side's mean log density, weighted by its count.
 // A lopsided cut must pay for itself at once, or it would peel off every tail.
 func (f *fit) bestEdge(binned *[bins]sums, logDensity func(sums) float64) (edge int, gain float64) {
 	var above [bins + 1]sums
@@ -178,7 +180,7 @@ func (f *fit) bestEdge(binned *[bins]sums, logDensity func(sums) float64) (edge 
 		}
 	}
 	n := above[0][0]
-	side := func(s sums) float64 { return s[0] * (logDensity(s) + math.Log(s[0]/n)) }
+	side := func(s sums) float64 { return s[0] * logDensity(s) }
 	whole, gain := side(above[0]), math.Inf(-1)
 	var below sums
 	for b := 1; b < bins; b++ {
