@@ -100,12 +100,12 @@ func proposeAtlases(points [][]float64, supports []Support) []Atlas {
 	}
 	bent := Atlas{Charts: plain.Charts}
 	var gain float64
-	bent.Bends, gain = findBends(charted)
+	bent.Bends, gain = findBends(charted, supports)
 	// A chart that suits a coordinate alone may spoil a curve that it takes part in.
 	if plain.curvedCharts() > 0 {
 		other := Atlas{Charts: slices.Clone(plain.Charts)}
 		var otherGain float64
-		other.Bends, otherGain = findBends(raw)
+		other.Bends, otherGain = findBends(raw, supports)
 		for _, b := range other.Bends {
 			for _, j := range []int{b.Child, b.Parent} {
 				other.Charts[j], otherGain, savings[j] = Chart{}, otherGain-savings[j], 0

@@ -41,7 +41,7 @@ type candidate struct {
 const leastBendGain = 0.12
 
 // findBends gives each column at most one parent, with no cycle, and returns the gain in all.
-func findBends(columns [][]float64) (bends []Bend, gain float64) {
+func findBends(columns [][]float64, supports []Support) (bends []Bend, gain float64) {
 	standard := make([][]float64, len(columns))
 	origins, scales := make([]float64, len(columns)), make([]float64, len(columns))
 	for j, column := range columns {
@@ -54,7 +54,7 @@ func findBends(columns [][]float64) (bends []Bend, gain float64) {
 	for parent, u := range standard {
 		unweighted := newCubicFit(u, 0)
 		for child, y := range standard {
-			if child == parent {
+			if child == parent || supports[child].Straight {
 				continue
 			}
 			if c := unweighted.bend(y); c.gain > leastBendGain {

@@ -95,7 +95,7 @@ func (c *Chart) pull(z, slope float64) float64 {
 // A Support bounds one coordinate; ±MaxFloat64 or beyond is no bound.
 type Support struct {
 	Low, High float64
-	// Straight rules out every chart but the identity.
+	// Straight keeps the coordinate as it is, with no chart and no bend.
 	Straight bool
 }
 

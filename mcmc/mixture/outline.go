@@ -42,7 +42,7 @@ func newOutline(p *Posterior, draws []draw, energies []float64) *outline {
 		points[i] = z
 	}
 	slices.SortStableFunc(points, func(a, b []float64) int { return cmp.Compare(b[d], a[d]) })
-	o.shape = shape.Fit(points, slices.Repeat([]shape.Support{{Low: math.Inf(-1), High: math.Inf(1), Straight: true}}, d))
+	o.shape = shape.Fit(points, slices.Repeat([]shape.Support{{Low: math.Inf(-1), High: math.Inf(1), Straight: true}}, d), false)
 	return o
 }
 
