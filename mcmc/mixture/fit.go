@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"modehop/mcmc"
 )
 
@@ -141,7 +143,7 @@ func observe(sorted []float64, resolution float64) (seen, ungrouped *observation
 				"make it the step to which they were rounded, or 0 for the default", resolution, span)
 		}
 		if resolution > distinct.width {
-			distinct = distinct.regroup(distinct.middle(), resolution)
+			distinct = distinct.regroup(distinct.centres[floats.MaxIdx(distinct.counts)], resolution)
 		}
 		distinct.width = resolution
 		return distinct.observations(), nil, nil

@@ -54,8 +54,8 @@ func bulk(sorted []float64) []float64 {
 	return sorted[from:to]
 }
 
-// findCollapse looks for a component that often fits inside one crowded cell.
-// The data then say nothing of its variance, which pulls down the others'.
+// findCollapse looks for a component that often holds one crowded cell and
+// little else. The data then only bound its variance, which pulls down the others'.
 func (r *Result) findCollapse() {
 	const often = 0.1
 	c, draws := r.cells, r.draws(0, 1000)
@@ -64,8 +64,9 @@ func (r *Result) findCollapse() {
 		last := -1
 		for _, component := range byMean(d.components) {
 			i := nearest(c.centres, component.Mean)
-			if i != last && c.counts[i] > 1 && math.Sqrt(component.Variance) < c.width/4 &&
-				math.Abs(component.Mean-c.centres[i]) < c.width && component.Weight*float64(len(r.y)) > c.counts[i]/4 {
+			held := component.Weight * float64(len(r.y)) / c.counts[i]
+			if i != last && c.counts[i] > 1 && held > 0.25 && held < 1.5 &&
+				math.Sqrt(component.Variance) < c.width/2 && math.Abs(component.Mean-c.centres[i]) < c.width/2 {
 				shares[i] += 1 / float64(len(draws))
 				last = i
 			}

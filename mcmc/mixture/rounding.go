@@ -38,9 +38,6 @@ func (c *cells) regroup(origin, width float64) *cells {
 	return grid
 }
 
-// middle is the median of the distinct values.
-func (c *cells) middle() float64 { return c.centres[len(c.centres)/2] }
-
 // coarsened returns n values in cells so fine that the fullest holds about one
 // in 64 of them, or nil if that would save little.
 func (c *cells) coarsened(n int) *cells {
@@ -68,7 +65,7 @@ func (c *cells) coarsened(n int) *cells {
 	if !(width > c.width) {
 		return nil
 	}
-	grid := c.regroup(c.middle()+(width-c.width)/2, width)
+	grid := c.regroup(c.centres[len(c.centres)/2]+(width-c.width)/2, width)
 	if 2*len(grid.centres) > len(c.centres) {
 		return nil
 	}

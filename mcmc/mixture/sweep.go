@@ -39,9 +39,8 @@ func newSweep(p *Posterior, sorted []float64) *sweep {
 	if p.prior.hierarchical() {
 		add(1, w.redrawScale)
 		add(1, w.rescaleVariances)
-		if len(sorted) <= min(p.maxK, siteBins) {
-			add(4, w.zoom)
-		}
+		add(4, w.zoomAll)
+		add(1, w.zoomOne)
 	}
 	w.moves = mcmc.Cycle(moves...)
 	return w
@@ -148,52 +147,5 @@ func (w *sweep) shareWeight(c *mcmc.Chain[*State], a, b *Component) {
 	a.Weight, b.Weight = scale*x*x, scale*y*y
 	if !(min(a.Weight, b.Weight) >= leastPositive) || !w.decide(c, (delta-0.5)*math.Log(a.Weight/oldA*(b.Weight/oldB))) {
 		a.Weight, b.Weight = oldA, oldB
-	}
-}
-
-// rescaleVariances multiplies the variances and their scale by one factor. When
-// hot they roam over many orders of magnitude, but only together.
-func (w *sweep) rescaleVariances(c *mcmc.Chain[*State]) {
-	c.State.remember()
-	w.rescale(c, stride(c.Rand)/math.Sqrt(c.Beta*w.n/2+w.prior.ScaleShape), 0)
-}
-
-// zoom is rescaleVariances for data so few that each value may have a component
-// to itself. Such components can shrink far, if their means close in as they do.
-func (w *sweep) zoom(c *mcmc.Chain[*State]) {
-	const reach = 4 // in standard deviations
-	s, step, logRatio := c.State, c.Rand.NormFloat64()/w.prior.ScaleShape, 0.0
-	values := w.sites.edges // with so few data, all of them
-	s.remember()
-	for k, component := range s.Components {
-		own := nearest(values, component.Mean)
-		if d := component.Mean - values[own]; component.occupied() && d*d < reach*reach*component.Variance {
-			mean := values[own] + d*math.Exp(step/2)
-			if nearest(values, mean) != own {
-				s.undo()
-				return
-			}
-			s.Components[k].Mean = mean
-			logRatio += step/2 + w.prior.logMeanRatio(component.Mean, mean)
-		} else if d*d < reach*reach*component.Variance*math.Exp(step) { // the reverse would move it
-			s.undo()
-			return
-		}
-	}
-	w.rescale(c, step, logRatio)
-}
-
-// rescale finishes a proposal, begun with remember, by adding step to the
-// logarithms of the variances and of their scale.
-func (w *sweep) rescale(c *mcmc.Chain[*State], step, logRatio float64) {
-	s, factor := c.State, math.Exp(step)
-	for k := range s.Components {
-		s.Components[k].Variance *= factor
-	}
-	scale := s.VarianceScale * factor
-	if scale >= leastPositive && w.decide(c, logRatio+w.prior.ScaleShape*step-w.prior.ScaleRate*(scale-s.VarianceScale)) {
-		s.VarianceScale = scale
-	} else {
-		s.undo()
 	}
 }

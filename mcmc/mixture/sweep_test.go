@@ -75,7 +75,8 @@ func TestSweepIsInvariant(t *testing.T) {
 		crowded.n = 400
 		moves := map[string]mcmc.KernelFunc[*State]{"split and combine": w.splitOrCombine, "reshape": crowded.reshapePair}
 		if prior.hierarchical() {
-			moves["Gibbs"], moves["rescale"], moves["zoom"] = w.redrawScale, w.rescaleVariances, w.zoom
+			moves["Gibbs"], moves["rescale"] = w.redrawScale, w.rescaleVariances
+			moves["zoom all"], moves["zoom one"] = w.zoomAll, w.zoomOne
 		}
 		moves["adjust"], moves["relocate"], moves["birth and death"] = w.adjustComponents, w.relocate, w.birthOrDeath
 		for name, move := range moves {

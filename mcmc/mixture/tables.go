@@ -47,6 +47,9 @@ func interval(s diag.Summary) string {
 	if spread := s.Upper - s.Lower; spread > 1e-12*math.Abs(s.Median) {
 		last := math.Floor(math.Log10(spread)) - 1
 		format = func(x float64) string {
+			if math.Abs(x) < math.Pow(10, last)/2 {
+				x = 0 // not −0.00
+			}
 			if last >= -8 && last <= 6 {
 				return strconv.FormatFloat(x, 'f', max(0, -int(last)), 64)
 			}
