@@ -14,7 +14,7 @@ import (
 // user's own files in notebooks stay out: some names cannot be embedded at all.
 //
 //go:embed go.mod go.sum datasets internal mcmc nb plotting
-//go:embed notebooks/[0-9][0-9]-*.ipynb
+//go:embed notebooks/[0-9][0-9]-*.ipynb notebooks/data
 var source embed.FS
 
 func init() { library.Carried = source }
