@@ -40,11 +40,6 @@ func mustSample(t *testing.T, target mcmc.Target, options mcmc.Options) *mcmc.Ru
 	return run
 }
 
-// binomial is for a rate whose trials are independent.
-func binomial(r mcmc.Rate) mcmc.Estimate {
-	return mcmc.Estimate{Value: r.Value(), StdErr: math.Sqrt(r.Value() * (1 - r.Value()) / float64(r.Proposed))}
-}
-
 func TestSimulatedTemperingIsInvariant(t *testing.T) {
 	for name, scheme := range map[string]mcmc.SimulatedTempering{
 		"given weights": {Ladder: toLukewarm, LogWeights: []float64{0, -1, -1}},
