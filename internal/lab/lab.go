@@ -79,7 +79,7 @@ func Serve(ctx context.Context, options Options) error {
 	for {
 		select {
 		case <-poll.C:
-			if port := portIn(record, token); port != 0 {
+			if port := portIn(record, token); port != 0 && listening(ip, port) {
 				poll.Stop()
 				announce(options.Log, folder, ip, port, page+"?token="+url.QueryEscape(token))
 			}
@@ -126,13 +126,27 @@ func portIn(record, token string) int {
 	return server.Port
 }
 
+// listening reports whether the server takes connections, which it does only
+// some time after it has written its record.
+func listening(ip net.IP, port int) bool {
+	connection, err := net.DialTimeout("tcp", localAddress(ip, port), time.Second)
+	return err == nil && connection.Close() == nil
+}
+
+func localAddress(ip net.IP, port int) string {
+	switch {
+	case ip.Equal(net.IPv6unspecified):
+		ip = net.IPv6loopback
+	case ip.IsUnspecified():
+		ip = net.IPv4(127, 0, 0, 1)
+	}
+	return net.JoinHostPort(ip.String(), strconv.Itoa(port))
+}
+
 func announce(log io.Writer, folder string, ip net.IP, port int, page string) {
 	if !ip.IsLoopback() {
 		fmt.Fprintf(log, "Listening on %s: anyone who can reach it and has the token can run programs as you.\n", ip)
 	}
-	if ip.IsUnspecified() {
-		ip = net.IPv4(127, 0, 0, 1)
-	}
 	fmt.Fprintf(log, "\nJupyterLab is serving %s at\n\n    http://%s%s\n\nPress Ctrl-C to stop it.\n",
-		folder, net.JoinHostPort(ip.String(), strconv.Itoa(port)), page)
+		folder, localAddress(ip, port), page)
 }
