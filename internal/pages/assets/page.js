@@ -19,6 +19,15 @@
     range.surroundContents(Object.assign(document.createElement("span"), { className: "unbroken" }));
   }
 
+  // A formula that is a little too wide shrinks; one that is far too wide scrolls.
+  function fitFormulas() {
+    for (const formula of document.querySelectorAll(".math.display")) {
+      formula.style.fontSize = "";
+      const room = formula.clientWidth / formula.scrollWidth;
+      if (room < 1) formula.style.fontSize = `${Math.max(0.97 * room, 0.7)}em`;
+    }
+  }
+
   function offerFolding() {
     const button = document.getElementById("fold");
     const cells = document.querySelectorAll("details.code");
@@ -45,6 +54,7 @@
 
   addEventListener("DOMContentLoaded", () => {
     if (window.katex) typesetFormulas();
+    for (const event of ["load", "resize"]) addEventListener(event, () => document.fonts.ready.then(fitFormulas));
     offerFolding();
     followReader();
   });
