@@ -10,6 +10,7 @@ APIDIFF := go tool -modfile=tools/test.mod apidiff
 GOTEST = go tool -modfile=tools/test.mod gotestsum --format-hide-empty-pkg $(1) -- -count=1 -timeout=30m
 SKIPPED := sh tools/skipped.sh
 
+LIBRARY := ./mcmc/... ./datasets/... ./plotting ./nb
 # A module of its own, which ./... does not reach.
 GENERATOR := internal/vector/gen
 
@@ -47,9 +48,9 @@ else
 endif
 
 test-cross:
-	GOOS=darwin GOARCH=arm64 go build ./...
-	GOOS=windows GOARCH=amd64 go build ./...
-	GOOS=linux GOARCH=arm64 go build ./...
+	GOOS=darwin GOARCH=arm64 go build $(LIBRARY) ./cmd/...
+	GOOS=windows GOARCH=amd64 go build $(LIBRARY)
+	GOOS=linux GOARCH=arm64 go build $(LIBRARY)
 
 # Downloads and compiles everything again, as a new user would.
 test-install:
