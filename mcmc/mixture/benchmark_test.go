@@ -54,9 +54,22 @@ func BenchmarkGalaxyTransition(b *testing.B) {
 			*s = &State{Components: []Component{{0.094, 9.7, 0.4}, {0.849, 21.4, 4.8}, {0.057, 32.4, 2}}, VarianceScale: 1}
 		}
 		return func(b *testing.B) {
+			// The clock runs only for the transitions, not to set up or sum up the run.
+			const warmUp = 3
+			timed, sweeps, perTransition := model, 0, 2*len(levels)
+			timed.Kernel = mcmc.KernelFunc[*State](func(c *mcmc.Chain[*State]) {
+				model.Kernel.Step(c)
+				switch sweeps++; sweeps {
+				case warmUp * perTransition:
+					b.ResetTimer()
+				case (warmUp + b.N) * perTransition:
+					b.StopTimer()
+				}
+			})
 			b.ReportAllocs()
-			options := mcmc.Options{Scheme: mcmc.TemperedTransitions{Ladder: levels, ColdEnds: true}, Iterations: b.N, Thin: b.N, Workers: 1}
-			if _, err := mcmc.Sample(context.Background(), model, options); err != nil {
+			scheme := mcmc.TemperedTransitions{Ladder: levels, ColdEnds: true}
+			options := mcmc.Options{Scheme: scheme, BurnIn: warmUp, Iterations: b.N, Thin: b.N, Workers: 1}
+			if _, err := mcmc.Sample(context.Background(), timed, options); err != nil {
 				b.Fatal(err)
 			}
 		}
