@@ -49,9 +49,10 @@ func (r *Run) squaredJump(columns [][]float64) Estimate {
 }
 
 // seriesMean estimates the mean of a stationary series. A long one is first
-// averaged in batches, which keeps its mean and error and saves most of the work.
+// averaged in batches, which saves work, and brings out slow correlations that
+// the noise of single terms would hide.
 func seriesMean(series []float64) Estimate {
-	const batches = 1 << 15
+	const batches = 1 << 10
 	size := max(1, len(series)/batches)
 	means := make([]float64, len(series)/size)
 	for i := range means {

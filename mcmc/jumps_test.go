@@ -40,7 +40,8 @@ func TestSquaredJumpsOfIndependentDraws(t *testing.T) {
 		t.Error(err)
 	}
 	// For a normal, (xₜ₊₁−xₜ)² has variance 8 and a covariance of 2 with the next.
-	if got, want := run.SquaredJumpInState("x0").StdErr, math.Sqrt(12.0/iterations); math.Abs(got/want-1) > 0.15 {
+	// An error from a thousand batches is itself uncertain by about 5%.
+	if got, want := run.SquaredJumpInState("x0").StdErr, math.Sqrt(12.0/iterations); math.Abs(got/want-1) > 0.2 {
 		t.Errorf("the standard error is %g, want %g", got, want)
 	}
 
