@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"modehop/internal/notebook"
 )
 
 // claimsType is the form in which package nb sends a cell's claims.
@@ -43,23 +45,34 @@ func (s *Site) Claims() ([]Claim, error) {
 func (c *Chapter) claims() ([]Claim, error) {
 	var all []Claim
 	for _, cell := range c.Notebook.Cells {
-		for _, o := range cell.Outputs {
-			list, present := o.Data[claimsType]
-			if !present {
-				continue
-			}
-			if text := o.Data.Text(claimsType); text != "" {
-				list = []byte(text) // GoNB may carry the list as a string
-			}
-			var claims []Claim
-			if err := json.Unmarshal(list, &claims); err != nil {
-				return nil, fmt.Errorf("%s: cannot read a cell's claims: %w", c.Path, err)
-			}
-			for _, claim := range claims {
-				claim.Notebook = c.Name
-				all = append(all, claim)
-			}
+		claims, err := CellClaims(cell)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", c.Path, err)
 		}
+		for _, claim := range claims {
+			claim.Notebook = c.Name
+			all = append(all, claim)
+		}
+	}
+	return all, nil
+}
+
+// CellClaims returns the claims in a cell's outputs.
+func CellClaims(cell notebook.Cell) ([]Claim, error) {
+	var all []Claim
+	for _, o := range cell.Outputs {
+		list, present := o.Data[claimsType]
+		if !present {
+			continue
+		}
+		if text := o.Data.Text(claimsType); text != "" {
+			list = []byte(text) // GoNB may carry the list as a string
+		}
+		var claims []Claim
+		if err := json.Unmarshal(list, &claims); err != nil {
+			return nil, fmt.Errorf("cannot read a cell's claims: %w", err)
+		}
+		all = append(all, claims...)
 	}
 	return all, nil
 }
