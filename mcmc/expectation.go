@@ -58,6 +58,10 @@ func (r *Run) meanOf(series []float64) Estimate {
 	if errors.Is(err, diag.ErrConstant) {
 		return Estimate{Value: series[0]}
 	}
+	if errors.Is(err, diag.ErrStuck) { // as is a rare event that only half of the run has seen
+		tau, _ := diag.Tau(series)
+		stdErr = math.Sqrt(stat.Variance(series, nil) * tau / float64(len(series)))
+	}
 	return Estimate{Value: mean, StdErr: stdErr}
 }
 

@@ -47,7 +47,7 @@ type shapes struct {
 type levelShape struct {
 	Beta  float64
 	Shape shape.Shape
-	// Sample is a few of the points fitted, and Charted the same in the charts.
+	// Sample is a few of the points fitted, densest first, and Charted the same in the charts.
 	Sample, Charted []point
 	// LogNorm is the typical log ratio of p_β, unnormalised, to the shape, which
 	// is about log Z(β). Misfit is how far above it the ratio commonly goes.
@@ -151,11 +151,16 @@ type omission struct {
 	normal shape.Normal
 	// share is its weight, were it normal, over that of the rest of the level.
 	share, surprise float64
+	// tall says that it is as dense as the level's own draws.
+	tall bool
 }
 
 // grave tells a mode that could change the answer from the outskirts of a known
 // one, which the replicas reach by themselves.
-func (o omission) grave() bool { return o.share > 0.1 || o.share > 1e-3 && o.surprise > 10 }
+// A tall one may be the first of a cluster, however little it weighs itself.
+func (o omission) grave() bool {
+	return o.share > 0.1 || o.surprise > 10 && (o.share > 1e-3 || o.tall)
+}
 
 // lacks judges the mode of which seed holds draws at β = 1.
 func (l *levelShape) lacks(seed []point) (o omission, lacking bool) {
@@ -173,6 +178,7 @@ func (l *levelShape) lacks(seed []point) (o omission, lacking bool) {
 	}
 	if o.normal, lacking = l.Shape.Local(seed); lacking {
 		o.normal = o.normal.Widened(1 / math.Sqrt(l.Beta))
+		o.tall = logDensityOf(seed[len(seed)-1], l.Beta) > logDensityOf(l.Sample[9*len(l.Sample)/10], l.Beta)
 		d := float64(len(o.normal.Mean))
 		o.share = math.Exp(stat.Mean(logDensities, nil) + d/2*(l.Beta+math.Log(2*math.Pi)) + o.normal.LogVolume)
 	}

@@ -5,10 +5,10 @@ import (
 	"encoding/json"
 	"math"
 	"math/rand/v2"
-	"os"
 	"os/exec"
 	"testing"
 
+	"modehop/internal/stattest"
 	"modehop/mcmc/diag"
 )
 
@@ -43,14 +43,7 @@ func arvizCases() map[string][][]float64 {
 }
 
 func TestAgreesWithArviZ(t *testing.T) {
-	python := os.Getenv("MODEHOP_TEST_PYTHON")
-	if python == "" {
-		const why = "MODEHOP_TEST_PYTHON does not name a Python with testdata/requirements.txt installed; `make test` sets it"
-		if os.Getenv("CI") != "" {
-			t.Fatal(why)
-		}
-		t.Skip(why)
-	}
+	python := stattest.PythonWithArviZ(t)
 	cases := arvizCases()
 	input, err := json.Marshal(cases)
 	if err != nil {
