@@ -1,12 +1,6 @@
 package mcmc
 
-import (
-	"fmt"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/stat"
-)
+import "fmt"
 
 // SequentialMonteCarlo cools a population of particles from the prior to the
 // posterior, resampling and moving them at each level (Del Moral, Doucet and
@@ -16,11 +10,13 @@ import (
 // A first population chooses the ladder, halving its effective size at each
 // level, and tunes the kernel. An iteration is then one more population,
 // independent of the others, and the errors come from how much they differ. It
-// gives a draw for each particle. The model needs a Draw.
+// gives draws in proportion to its estimate of the evidence, about one for each
+// particle, which keeps pooled means consistent. If the populations differ much,
+// a ladder that was not given is refined. The model needs a Draw.
 type SequentialMonteCarlo struct {
 	// Ladder, if given, runs from 1 to 0.
 	Ladder []float64
-	// Particles defaults to 1000. Means have a bias that falls as 1/Particles.
+	// Particles defaults to 1000.
 	Particles int
 	// LocalSteps is how often the kernel is applied at each level. Default: 1.
 	LocalSteps int
@@ -67,153 +63,4 @@ func newAnnealer(e *engine, scheme string, s SequentialMonteCarlo, resamples boo
 	}
 	s.LocalSteps = orDefault(s.LocalSteps, 1)
 	return &annealer{settings: s, resamples: resamples, e: e}, nil
-}
-
-type annealer struct {
-	settings  SequentialMonteCarlo
-	resamples bool
-	e         *engine
-	saved     struct {
-		Pilot   *pilot // while it is under way
-		Ladder  []float64
-		LogZ    []float64 // by population, within the likelihood's support
-		Kept    int       // populations
-		Support Rate
-		Moves   []Rate
-	}
-}
-
-func (a *annealer) state() any { return &a.saved }
-
-func (a *annealer) start() {
-	if len(a.settings.Ladder) == 0 {
-		a.saved.Pilot = a.e.startPilot(1)
-		return
-	}
-	a.e.learnShapes(a.settings.Ladder)
-	a.begin(a.settings.Ladder)
-}
-
-func (a *annealer) begin(ladder []float64) {
-	a.saved.Pilot, a.saved.Ladder, a.saved.Moves = nil, slices.Clone(ladder), make([]Rate, len(ladder))
-	a.e.common().shapes.Tuning = false
-	a.e.retire(len(a.e.walkers))
-	for range a.settings.Particles {
-		a.e.spawn()
-	}
-}
-
-func (a *annealer) step() {
-	e, s := a.e, &a.saved
-	if s.Pilot != nil {
-		if s.Pilot.step(e) {
-			// Each of the pilot's gaps adds about 1 to the variance, and cutting it in m leaves 1/m of that.
-			pieces := 1
-			if !a.resamples {
-				pieces = len(s.Pilot.Ladder)/2 + 1
-			}
-			a.begin(subdivide(s.Pilot.Ladder, pieces))
-		}
-		return
-	}
-	support := e.populate(len(e.walkers), startTries/16)
-	logZ := 0.0
-	stride := len(s.Ladder) - 1
-	if a.resamples {
-		stride = 1
-	}
-	for from := len(s.Ladder) - 1; from > 0; from -= stride {
-		logZ += a.cool(from, from-stride)
-	}
-	if e.counts() {
-		s.LogZ = append(s.LogZ, logZ)
-		s.Support.merge(support)
-	}
-	if e.keeps() {
-		s.Kept++
-		for _, w := range e.walkers {
-			e.keep(0, w)
-		}
-	}
-	e.advance()
-}
-
-// cool takes the particles from one level to a colder one, resamples them and
-// moves them there. It returns the log of their mean weight.
-func (a *annealer) cool(from, to int) float64 {
-	e, ladder := a.e, a.saved.Ladder
-	weights := make([]float64, len(e.walkers))
-	move := func(w walker, level int) {
-		for range a.settings.LocalSteps {
-			w.move(level, ladder[level], false)
-		}
-	}
-	e.parallel(len(e.walkers), func(i int) {
-		w := e.walkers[i]
-		for level := from - 1; level >= to; level-- {
-			weights[i] -= (ladder[level] - ladder[level+1]) * w.energy()
-			if level > to {
-				move(w, level)
-			}
-		}
-		w.ledger().takeMoves()
-	})
-	logMean := exponentiate(weights) + math.Log(stat.Mean(weights, nil))
-	resample(e.rand, e.walkers, weights)
-	e.parallel(len(e.walkers), func(i int) { move(e.walkers[i], to) })
-	for _, w := range e.walkers {
-		if moves := w.ledger().takeMoves(); e.counts() {
-			a.saved.Moves[to].merge(moves)
-		}
-	}
-	return logMean
-}
-
-// subdivide cuts each gap of a ladder into equal pieces: in log β, and in β above 0.
-func subdivide(ladder []float64, pieces int) []float64 {
-	var fine []float64
-	for i, cold := range ladder[:len(ladder)-1] {
-		for k := range pieces {
-			along := float64(k) / float64(pieces)
-			if hot := ladder[i+1]; hot > 0 {
-				fine = append(fine, cold*math.Pow(hot/cold, along))
-			} else {
-				fine = append(fine, cold*(1-along)*(1-along))
-			}
-		}
-	}
-	return append(fine, 0)
-}
-
-func (a *annealer) finish(run *Run) {
-	s := &a.saved
-	run.Scheme = "annealed importance sampling"
-	if a.resamples {
-		run.Scheme = "sequential Monte Carlo"
-	}
-	run.Levels = newLevels(orEmpty(s.Ladder, a.settings.Ladder))
-	if len(s.LogZ) == 0 {
-		run.detail.NoEvidence = "it has no draws"
-		return
-	}
-	for level, moves := range s.Moves {
-		run.Levels[level].Moves = moves
-		run.Acceptance.merge(moves)
-	}
-	run.detail.Anchored, run.detail.Blocks = true, slices.Repeat([]int{a.settings.Particles}, s.Kept)
-	run.describeColdLevel()
-
-	// Z itself is unbiased in each population, and its log is not.
-	z := slices.Clone(s.LogZ)
-	logScale := exponentiate(z)
-	mean, sd := stat.MeanStdDev(z, nil)
-	run.setEvidence(withSupport(Estimate{Value: logScale + math.Log(mean), StdErr: sd / mean / math.Sqrt(float64(len(z)))}, s.Support))
-	switch spread := stat.StdDev(s.LogZ, nil); {
-	case len(z) < leastIterations:
-		run.detail.Concerns = append(run.detail.Concerns, fmt.Sprintf(
-			"The errors come from only %d populations, and need %d: run more iterations.", len(z), leastIterations))
-	case spread > 1:
-		run.detail.Concerns = append(run.detail.Concerns, fmt.Sprintf(
-			"The populations' log evidences differ by %.1f, so each is too small to be fair: raise Particles or LocalSteps.", spread))
-	}
 }

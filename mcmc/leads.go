@@ -24,7 +24,7 @@ func (p *parallelSampler) followLeads() bool {
 	var probe position
 	least := math.Inf(1)
 	for _, lead := range t.Leads {
-		if surprise := all.Levels[0].surprise(lead[1:], &probe); surprise > all.LeastSurprise && p.affordsScouts(len(starts)+1) {
+		if surprise := all.Levels[0].surprise(lead[1:], &probe); surprise > all.LeastSurprise && p.e.affordsScouts(len(starts)+1, t.Budget) {
 			starts, least = append(starts, lead[1:]), min(least, surprise)
 		}
 	}
@@ -51,9 +51,4 @@ func (t *tuning) addLead(lead []float64) {
 	t.Leads = append(t.Leads, slices.Clone(lead))
 	slices.SortStableFunc(t.Leads, func(a, b []float64) int { return cmp.Compare(b[0], a[0]) })
 	t.Leads = t.Leads[:min(len(t.Leads), mostLeads)]
-}
-
-func (p *parallelSampler) affordsScouts(n int) bool {
-	cost := int64(320 * n * len(p.e.model.space.free))
-	return p.Tuning.Budget == 0 || p.e.evaluations()+4*cost < 2*p.Tuning.Budget
 }

@@ -94,7 +94,23 @@ func (p *pilot) step(e *engine) (done bool) {
 		}
 	}
 	e.spawn().copyFrom(e.walkers[e.rand.IntN(p.Particles)])
+	if beta == 1 && p.Coldest == 1 && e.model.learns {
+		p.scout(e)
+	}
 	return beta == p.Coldest
+}
+
+// scout looks for what the particles lost. A spike on top of a broad mode is met
+// only by climbing, so scouts start from every level; but mostly from the hot ones.
+func (p *pilot) scout(e *engine) {
+	levels := e.common().shapes.Levels
+	var starts []point
+	for len(starts) < max(24, min(200/len(e.model.space.free), 64)) && e.affordsScouts(len(starts)+1, p.Budget) {
+		u := openUniform(e.rand)
+		sample := levels[len(levels)-1-int(u*u*float64(len(levels)))].Sample
+		starts = append(starts, sample[e.rand.IntN(len(sample))])
+	}
+	e.sendScouts(starts)
 }
 
 // learn fits the newest level, and reports whether the particles are varied enough for it.

@@ -126,6 +126,12 @@ func (e *engine) sendScouts(starts []point) (found bool) {
 	return found
 }
 
+// affordsScouts reports whether n scouts would take at most half of what is left of a budget; 0 is none.
+func (e *engine) affordsScouts(n int, budget int64) bool {
+	cost := int64(320 * n * len(e.model.space.free))
+	return budget == 0 || 2*cost < budget-e.evaluations()
+}
+
 // aside runs f with n new walkers in place of the engine's own.
 func (e *engine) aside(n int, f func()) {
 	own := e.walkers

@@ -80,17 +80,6 @@ func (p *parallelSampler) leavePilot() {
 	t.Pilot, t.Length = nil, 200
 	if e.model.learns {
 		t.Length = pointsPerFit(len(e.model.space.free))
-		all := &e.common().shapes
-		// A spike on top of a broad mode is met only by climbing, so scouts start from every
-		// level; but mostly from the hot ones, which still hold what cooling will lose.
-		scouts := max(24, min(160/len(e.model.space.free), 64))
-		var starts []point
-		for i := 0; i < scouts && p.affordsScouts(i+1); i++ {
-			u := openUniform(e.rand)
-			sample := all.Levels[int(float64(len(all.Levels))*(1-u*u))%len(all.Levels)].Sample
-			starts = append(starts, sample[e.rand.IntN(len(sample))])
-		}
-		e.sendScouts(starts)
 	}
 	p.startRound()
 }
