@@ -33,7 +33,7 @@ type hotLevel struct {
 
 func (h hotLevel) sampler(e *engine) (sampler, error) {
 	if h.Beta == 0 && !e.model.canDraw && !e.model.hasPrior {
-		return nil, errors.New("mcmc: the model has no prior to sample at β = 0: set Tuning.Hottest to a positive β")
+		return nil, errors.New("mcmc: the model has no prior to sample at β = 0: set TuningOptions.Hottest to a positive β")
 	}
 	return &plainSampler{e: e, beta: h.Beta, level: h.Level, exact: h.Beta == 0 && e.model.canDraw}, nil
 }

@@ -11,8 +11,8 @@ import (
 	"modehop/mcmc/ladder"
 )
 
-// Tuning holds the settings of [TuneTransitions].
-type Tuning struct {
+// TuningOptions are the settings of [TuneTransitions].
+type TuningOptions struct {
 	// Seed and Workers are as in [Options].
 	Seed    uint64
 	Workers int
@@ -33,8 +33,8 @@ type Tuning struct {
 	Direct bool
 }
 
-// Tuned is the result of [TuneTransitions].
-type Tuned struct {
+// TunedLadder is the result of [TuneTransitions].
+type TunedLadder struct {
 	// Ladder is for [TemperedTransitions].
 	Ladder []float64
 	// SumOfSquares is the ladder's, on the estimated curve.
@@ -60,15 +60,15 @@ const (
 // chapter 7) does. It runs the model's kernel at the hottest level, reweights the
 // energies into anchors on the curve g(β), interpolates them, and returns the
 // ladder with the least [ladder.SumOfSquares]. Read the result's Warning.
-func TuneTransitions(ctx context.Context, target Target, tuning Tuning) (*Tuned, error) {
+func TuneTransitions(ctx context.Context, target Target, tuning TuningOptions) (*TunedLadder, error) {
 	if !(tuning.Hottest >= 0 && tuning.Hottest < 1) {
-		return nil, fmt.Errorf("mcmc: Tuning.Hottest is %v: it is an inverse temperature, so make it at least 0 and below 1", tuning.Hottest)
+		return nil, fmt.Errorf("mcmc: TuningOptions.Hottest is %v: it is an inverse temperature, so make it at least 0 and below 1", tuning.Hottest)
 	}
 	if tuning.Levels < 0 || tuning.Levels == 1 || tuning.Levels > maxTunedLevels {
-		return nil, fmt.Errorf("mcmc: Tuning.Levels is %d: ask for 2 to %d, or leave it zero", tuning.Levels, maxTunedLevels)
+		return nil, fmt.Errorf("mcmc: TuningOptions.Levels is %d: ask for 2 to %d, or leave it zero", tuning.Levels, maxTunedLevels)
 	}
 	if tuning.Iterations < 0 || tuning.BurnIn < 0 {
-		return nil, errors.New("mcmc: Tuning has a negative Iterations or BurnIn: make it positive, or 0 for the default")
+		return nil, errors.New("mcmc: TuningOptions has a negative Iterations or BurnIn: make it positive, or 0 for the default")
 	}
 	options := Options{Seed: tuning.Seed, Workers: tuning.Workers, Iterations: orDefault(tuning.Iterations, 100_000)}
 	options.BurnIn = orDefault(tuning.BurnIn, options.Iterations/10)
@@ -82,7 +82,7 @@ func TuneTransitions(ctx context.Context, target Target, tuning Tuning) (*Tuned,
 		return nil, err
 	}
 
-	tuned := &Tuned{Pilot: hot}
+	tuned := &TunedLadder{Pilot: hot}
 	if tuning.Direct {
 		options.Scheme = ParallelTempering{Ladder: spacing.levels(orDefault(tuning.Levels, spacing.anchors()))}
 		if tuned.Pilot, err = Sample(ctx, target, options); err == nil {
@@ -106,7 +106,7 @@ type tuningSpacing struct {
 	toZero bool
 }
 
-func (t Tuning) spacing(hot *Run) (tuningSpacing, error) {
+func (t TuningOptions) spacing(hot *Run) (tuningSpacing, error) {
 	if t.Hottest > 0 {
 		return tuningSpacing{floor: t.Hottest}, nil
 	}
@@ -129,7 +129,7 @@ func (s tuningSpacing) levels(n int) []float64 {
 // anchors is enough to keep neighbours within a factor of about √2.
 func (s tuningSpacing) anchors() int { return min(4+int(-2*math.Log2(s.floor)), maxAnchors) }
 
-func (t *Tuned) anchorByWeights(betas []float64) (err error) {
+func (t *TunedLadder) anchorByWeights(betas []float64) (err error) {
 	if t.Anchors, err = ladder.Reweight(t.Pilot.Energies(), betas[len(betas)-1], betas); err != nil {
 		return err
 	}
@@ -141,12 +141,12 @@ func (t *Tuned) anchorByWeights(betas []float64) (err error) {
 		}
 	}
 	if uneven := t.Anchors.Warning(); uneven != "" {
-		t.warn(uneven + ", as Tuning.Direct does")
+		t.warn(uneven + ", as TuningOptions.Direct does")
 	}
 	return nil
 }
 
-func (t *Tuned) anchorDirectly() {
+func (t *TunedLadder) anchorDirectly() {
 	for _, level := range t.Pilot.Levels {
 		t.Anchors = append(t.Anchors, ladder.Anchor{
 			Beta: level.Beta, Mean: level.Energy.Value, Variance: level.EnergyVariance, StdErr: level.Energy.StdErr,
@@ -157,7 +157,7 @@ func (t *Tuned) anchorDirectly() {
 	}
 }
 
-func (t *Tuned) optimise(n int, grid []float64) error {
+func (t *TunedLadder) optimise(n int, grid []float64) error {
 	g, err := ladder.Interpolate(t.Anchors)
 	if err != nil {
 		return err
@@ -187,7 +187,7 @@ func (t *Tuned) optimise(n int, grid []float64) error {
 	return nil
 }
 
-func (t *Tuned) warn(text string) {
+func (t *TunedLadder) warn(text string) {
 	if t.Warning != "" {
 		t.Warning += "\n"
 	}

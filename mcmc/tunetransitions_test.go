@@ -27,7 +27,7 @@ func ExampleTuneTransitions() {
 			return distuv.Normal{Mu: 9, Sigma: 1}.LogProb(p[0] * p[0])
 		},
 	}
-	tuned, err := mcmc.TuneTransitions(ctx, problem, mcmc.Tuning{Seed: 1, Hottest: 0.01})
+	tuned, err := mcmc.TuneTransitions(ctx, problem, mcmc.TuningOptions{Seed: 1, Hottest: 0.01})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -44,7 +44,7 @@ func ExampleTuneTransitions() {
 	// Output: P(x > 0) = 0.5
 }
 
-func tuneTransitions(t *testing.T, target mcmc.Target, tuning mcmc.Tuning) *mcmc.Tuned {
+func tuneTransitions(t *testing.T, target mcmc.Target, tuning mcmc.TuningOptions) *mcmc.TunedLadder {
 	t.Helper()
 	tuning.Seed = stattest.Seed()
 	tuned, err := mcmc.TuneTransitions(t.Context(), target, tuning)
@@ -69,7 +69,7 @@ func excessSquares(t *testing.T, g ladder.Curve, levels []float64) float64 {
 
 func TestTuneTransitionsFindsTheHatsLadder(t *testing.T) {
 	hat := targets.WitchsHat{A: 0.01, B: 1000}
-	for _, tuning := range []mcmc.Tuning{{Hottest: 1.0 / 16, Levels: 5}, {Hottest: 1.0 / 16}, {}, {Direct: true, Iterations: 20_000}} {
+	for _, tuning := range []mcmc.TuningOptions{{Hottest: 1.0 / 16, Levels: 5}, {Hottest: 1.0 / 16}, {}, {Direct: true, Iterations: 20_000}} {
 		tuned := tuneTransitions(t, hat.Model(), tuning)
 		// A geometric ladder's excess is above 0.5.
 		if excess := excessSquares(t, hat.MeanEnergy, tuned.Ladder); excess > 0.01 || tuned.Warning != "" {
@@ -95,7 +95,7 @@ func TestTuneTransitionsWarnsOfUnevenWeightsAndDirectCuresThem(t *testing.T) {
 			*h = distuv.Gamma{Alpha: dim / 2, Beta: beta, Src: r}.Rand()
 		}),
 	}
-	tuning := mcmc.Tuning{Hottest: 1.0 / 8, Iterations: 20_000}
+	tuning := mcmc.TuningOptions{Hottest: 1.0 / 8, Iterations: 20_000}
 	if w := tuneTransitions(t, model, tuning).Warning; !strings.Contains(w, "too uneven") || !strings.Contains(w, "Direct") {
 		t.Errorf("warning %q", w)
 	}
@@ -109,7 +109,7 @@ func TestTuneTransitionsWarnsOfUnevenWeightsAndDirectCuresThem(t *testing.T) {
 
 func TestTuneTransitionsRunsTheHottestKernel(t *testing.T) {
 	model := targets.NormalPair{}.Model()
-	tuning := mcmc.Tuning{Hottest: 1.0 / 8, Levels: 3, Iterations: 20_000}
+	tuning := mcmc.TuningOptions{Hottest: 1.0 / 8, Levels: 3, Iterations: 20_000}
 	model.Kernel = mcmc.RandomWalk{Sizes: []float64{0.01, 0.01, 8}}
 	if w := tuneTransitions(t, model, tuning).Warning; w != "" {
 		t.Errorf("with long hot steps: %s", w)
@@ -126,14 +126,14 @@ func TestTuneTransitionsOnAFlatLikelihood(t *testing.T) {
 		Draw:   func(r *rand.Rand, x *float64) { *x = r.Float64() },
 		Kernel: mcmc.Gibbs(func(r *rand.Rand, _ float64, x *float64) { *x = r.Float64() }),
 	}
-	if tuned := tuneTransitions(t, model, mcmc.Tuning{Iterations: 1000}); !strings.Contains(tuned.Warning, "nothing to tune") {
+	if tuned := tuneTransitions(t, model, mcmc.TuningOptions{Iterations: 1000}); !strings.Contains(tuned.Warning, "nothing to tune") {
 		t.Errorf("warning %q", tuned.Warning)
 	}
 }
 
 func TestTuneTransitionsRejectsBadInput(t *testing.T) {
 	model := targets.NormalPair{}.Model()
-	for want, tuning := range map[string]mcmc.Tuning{
+	for want, tuning := range map[string]mcmc.TuningOptions{
 		"Hottest is 8": {Hottest: 8},
 		"Levels is 1":  {Hottest: 0.5, Levels: 1},
 		"negative":     {Hottest: 0.5, BurnIn: -1},
@@ -146,7 +146,7 @@ func TestTuneTransitionsRejectsBadInput(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := mcmc.TuneTransitions(ctx, model, mcmc.Tuning{Hottest: 0.5}); !errors.Is(err, context.Canceled) {
+	if _, err := mcmc.TuneTransitions(ctx, model, mcmc.TuningOptions{Hottest: 0.5}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}
 }
@@ -167,7 +167,7 @@ func TestTunedTransitionsWeighUnlikeModes(t *testing.T) {
 			return floats.LogSumExp([]float64{math.Log(0.3) + bump(p, -5, 0.3), math.Log(0.7) + bump(p, 5, 0.6)})
 		},
 	}
-	tuned := tuneTransitions(t, problem, mcmc.Tuning{})
+	tuned := tuneTransitions(t, problem, mcmc.TuningOptions{})
 	run, err := mcmc.Sample(t.Context(), problem, mcmc.Options{
 		Seed: stattest.Seed(), BurnIn: 100, Iterations: 3000, Scheme: mcmc.TemperedTransitions{Ladder: tuned.Ladder},
 	})
