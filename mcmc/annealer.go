@@ -103,7 +103,7 @@ func (a *annealer) keep(weight float64) {
 func (a *annealer) review(*Run) {
 	s, o := &a.saved, &a.e.options
 	const mostRefinements, pieces = 2, 4
-	if len(a.settings.Ladder) > 0 || s.Refinements == mostRefinements || !(stat.StdDev(s.LogZ, nil) > 0.35) ||
+	if len(a.settings.Ladder) > 0 || s.Refinements == mostRefinements || !(stat.StdDev(s.LogZ, nil) > 0.5) ||
 		o.MaxEvaluations > 0 && (pieces+1)*a.e.evaluations() > o.MaxEvaluations {
 		return
 	}
