@@ -88,7 +88,7 @@ api-check:
 
 $(TOOLS)/lint/ready: tools/requirements.txt internal/setup/pins/requirements.txt
 $(TOOLS)/arviz/ready: mcmc/diag/testdata/requirements.txt
-$(TOOLS)/lint/ready $(TOOLS)/arviz/ready:
+$(TOOLS)/lint/ready $(TOOLS)/arviz/ready $(TOOLS)/peers/ready:
 	python3 -m venv --clear $(@D)
 	$(@D)/bin/python -m pip install --quiet --no-compile --disable-pip-version-check --requirement $<
 	touch $@

@@ -1,0 +1,7 @@
+# make bench [OUT=scores.csv] [BENCH_FLAGS='-seeds 20 -chart scores.png']
+
+.PHONY: bench
+bench: $(TOOLS)/peers/ready
+	go run ./bench -python $(TOOLS)/peers/bin/python -out "$$OUT" $(BENCH_FLAGS)
+
+$(TOOLS)/peers/ready: bench/peers/requirements.txt
