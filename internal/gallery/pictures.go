@@ -46,7 +46,30 @@ func pictures() (map[string]plotting.Chart, error) {
 		plotting.Points(run.Draws("x"), run.Draws("y")).Title("Points"),
 		plotting.Histogram2D(run.Draws("x"), run.Draws("y")).Title("Histogram2D"),
 	).Size(width, height)
-	return charts, nil
+	charts["start"], err = stuckAndFree()
+	return charts, err
+}
+
+// stuckAndFree is the README's picture, of the README's problem.
+func stuckAndFree() (plotting.Chart, error) {
+	logLikelihood := func(x, y float64) float64 { return -math.Pow(x*x+y-11, 2) - math.Pow(x+y*y-7, 2) }
+	box := distuv.Uniform{Min: -6, Max: 6}
+	problem := mcmc.Problem{
+		Params:        []mcmc.Param{{Name: "x", Prior: box}, {Name: "y", Prior: box}},
+		LogLikelihood: func(p []float64) float64 { return logLikelihood(p[0], p[1]) },
+	}
+	var panels []plotting.Chart
+	for i, options := range []mcmc.Options{{Seed: 1, Scheme: mcmc.Plain{}, BurnIn: 1000, Iterations: 50_000}, {Seed: 1}} {
+		run, err := mcmc.Sample(context.Background(), problem, options)
+		if err != nil {
+			return plotting.Chart{}, err
+		}
+		panels = append(panels, plotting.Overlay(
+			plotting.Contour(logLikelihood, -6, 6, -6, 6).Levels(-320, -160, -80, -40).Color(plotting.Grey),
+			plotting.Points(run.Draws("x"), run.Draws("y")).Color([]plotting.RGB{plotting.Red, plotting.Blue}[i]),
+		).Axes("x", "y").Title([]string{"One Markov chain", "mcmc.Sample"}[i]))
+	}
+	return plotting.Grid(2, panels...).Size(width, height), nil
 }
 
 const width, height = 400, 240
