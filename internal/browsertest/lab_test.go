@@ -96,14 +96,14 @@ func TestJupyterLab(t *testing.T) {
 
 	const active = ".jp-NotebookPanel:not(.lm-mod-hidden) "
 	b.open(server + "/lab/tree/mine.ipynb?reset")
-	b.until(`document.title.includes("mine.ipynb") && ` + present(active+`.jp-Notebook-ExecutionIndicator[data-status="idle"]`))
+	b.until(`document.title.includes("mine.ipynb") && ` + present(active+".jp-Toolbar-kernelName") + `?.textContent.includes("gonb")`)
 	runCell := func(index int) {
 		b.click(fmt.Sprintf(`%s.jp-Cell[data-windowed-list-index="%d"] .jp-InputPrompt`, active, index))
 		b.click(active + `[data-command="notebook:run-cell-and-select-next"]`)
 	}
 
 	runCell(0)
-	b.until(present(active+`img[alt="still"]`) + "?.naturalWidth")
+	b.until(present(active+".jp-RenderedImage img") + "?.naturalWidth")
 	b.until(present(active + `.modehop-chart[data-live="true"] canvas`))
 
 	runCell(1)
