@@ -79,8 +79,9 @@ vet:
 	go vet -tags install,mpi ./...
 	go -C $(GENERATOR) vet ./...
 
+# The record holds the names of files, which -trimpath keeps free of this checkout's path.
 api:
-	$(APIDIFF) -m -w tools/api.export modehop
+	GOFLAGS="$$(go env GOFLAGS) -trimpath" $(APIDIFF) -m -w tools/api.export modehop
 
 api-check:
 	@changes=$$($(APIDIFF) -m -incompatible tools/api.export modehop) && test -z "$$changes" || \

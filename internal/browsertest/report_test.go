@@ -22,8 +22,9 @@ func (b *tab) inspect(path string) {
 	for fault, list := range map[string]string{
 		"formulas not typeset": `[...document.querySelectorAll(".math")].filter((m) => !m.querySelector(".katex") ||
 			m.querySelector(".katex-error, [mathcolor='#cc0000']")).map((m) => m.textContent)`,
-		"fonts not loaded":   `[...document.fonts].filter((f) => f.status == "error").map((f) => f.family)`,
-		"pictures not drawn": `[...document.images].filter((i) => !i.naturalWidth).map((i) => "alt=" + i.alt)`,
+		"links to no notebook": `[...document.querySelectorAll("a:not([href])[title*='.ipynb']")].map((a) => a.title)`,
+		"fonts not loaded":     `[...document.fonts].filter((f) => f.status == "error").map((f) => f.family)`,
+		"pictures not drawn":   `[...document.images].filter((i) => !i.naturalWidth).map((i) => "alt=" + i.alt)`,
 		"links to no heading": `[...document.querySelectorAll("a[href^='#']")].map((a) => decodeURIComponent(a.hash.slice(1)))
 			.filter((id) => !document.getElementById(id))`,
 	} {

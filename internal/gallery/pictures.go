@@ -66,10 +66,10 @@ func stuckAndFree() (plotting.Chart, error) {
 		}
 		panels = append(panels, plotting.Overlay(
 			plotting.Contour(logLikelihood, -6, 6, -6, 6).Levels(-320, -160, -80, -40).Color(plotting.Grey),
-			plotting.Points(run.Draws("x"), run.Draws("y")).Color([]plotting.RGB{plotting.Red, plotting.Blue}[i]),
+			plotting.Points(run.Draws("x")[:1500], run.Draws("y")[:1500]).Weight(2).Color([]plotting.RGB{plotting.Red, plotting.Blue}[i]),
 		).Axes("x", "y").Title([]string{"One Markov chain", "mcmc.Sample"}[i]))
 	}
-	return plotting.Grid(2, panels...).Size(width, height), nil
+	return plotting.Grid(2, panels...).Size(600, 310), nil
 }
 
 const width, height = 400, 240
