@@ -26,7 +26,7 @@ func chart(scores []score) plotting.Chart {
 					x, y = append(x, float64(slices.Index(names, s.problem))+0.1*(float64(i)-float64(len(samplers)-1)/2)), append(y, value(s))
 				}
 			}
-			all = plotting.Overlay(all, plotting.Points(x, y).Weight(9).Label(sampler))
+			all = plotting.Overlay(all, plotting.Points(x, y).Weight(4).Label(sampler))
 		}
 		return all.Title(title).Axes("", unit).LogY().XTicks(ticks, names...).XLim(-0.5, float64(len(names))-0.5)
 	}

@@ -29,7 +29,7 @@ func ExampleSample() {
 	fmt.Printf("P(x < 0) = %.1f\n", run.Probability(func(p []float64) bool { return p[0] < 0 }).Value)
 	fmt.Printf("log Z = %.1f\n", run.LogEvidence().Value)
 	// Output:
-	// Healthy: the draws have mixed, and the errors shown can be trusted.
+	// Healthy: the draws have mixed among the modes found, and the errors shown can be trusted.
 	// P(x < 0) = 0.2
 	// log Z = -3.0
 }

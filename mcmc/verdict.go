@@ -45,7 +45,7 @@ func (r *Run) Verdict() Verdict {
 		return Verdict{Headline: "Unproven: the diagnostics pass, but nothing shows that the hottest level is hot enough.",
 			Advice: []string{"Check that the hottest level moves between modes, or leave Options.Scheme unset to temper all the way to the prior."}}
 	}
-	return Verdict{Healthy: true, Headline: "Healthy: the draws have mixed, and the errors shown can be trusted."}
+	return Verdict{Healthy: true, Headline: "Healthy: the draws have mixed among the modes found, and the errors shown can be trusted."}
 }
 
 func (r *Run) howToGoOn() []string {

@@ -14,6 +14,7 @@ import (
 // each, whose height is their share.
 //
 // The bins cover the range of [Chart.XLim], if that is narrower than the data's.
+// With [Chart.Bins] too they cover exactly that range, so overlaid histograms share them.
 // Otherwise a few far outliers are left out of view, and the axis says how many.
 func Histogram[T Number](values []T) Chart {
 	c := histogram(floats(values), 100)
@@ -30,6 +31,9 @@ func histogram(x []float64, mostBins int) Chart {
 		bins := v.style.bins
 		if bins == 0 && s.whole && !v.x.log && s.hi-s.lo <= 200 {
 			return []shape{s.shares(x)}, nil
+		}
+		if limits := v.x.limits; bins > 0 && limits != nil && v.x.shows(limits[0]) && v.x.shows(limits[1]) {
+			s.lo, s.hi = min(limits[0], limits[1]), max(limits[0], limits[1])
 		}
 		fill(&bins, min(max(int(2*math.Sqrt(float64(s.n))), 10), mostBins))
 		if s.lo == s.hi {
