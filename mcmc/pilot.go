@@ -21,6 +21,7 @@ type pilot struct {
 	Ladder    []float64 // so far, coldest first
 	Support   Rate      // of the draws from the prior, those with a positive likelihood
 	Trials    trials    // at the last level
+	Scouts    []point   // where those that have yet to go out will start
 }
 
 func (e *engine) tuningBudget() int64 { return (e.options.MaxEvaluations + 1) / 2 }
@@ -73,8 +74,20 @@ func (e *engine) populate(n, tries int) (support Rate) {
 	return support
 }
 
-// step adds a level, and reports whether it is the coldest.
+// step adds a level or, after the coldest, sends out some scouts.
 func (p *pilot) step(e *engine) (done bool) {
+	// A checkpoint can fall only between steps, and each scout makes hundreds of evaluations.
+	const scoutsAtOnce = 12
+	if n := min(len(p.Scouts), scoutsAtOnce); n > 0 {
+		e.sendScouts(p.Scouts[:n])
+		p.Scouts = p.Scouts[n:]
+	} else {
+		p.cool(e)
+	}
+	return p.Ladder[0] == p.Coldest && len(p.Scouts) == 0
+}
+
+func (p *pilot) cool(e *engine) {
 	particles, from := e.walkers[:p.Particles], p.Ladder[0]
 	beta := min(from+halvingStep(particles, p.Coldest-from), p.Coldest)
 	if p.Budget > 0 && e.evaluations() >= p.Budget || len(p.Ladder) == maxLevels-1 || beta > 0.93*p.Coldest || beta == from {
@@ -95,22 +108,19 @@ func (p *pilot) step(e *engine) (done bool) {
 	}
 	e.spawn().copyFrom(e.walkers[e.rand.IntN(p.Particles)])
 	if beta == 1 && p.Coldest == 1 && e.model.learns {
-		p.scout(e)
+		p.placeScouts(e)
 	}
-	return beta == p.Coldest
 }
 
-// scout looks for what the particles lost. A spike on top of a broad mode is met
-// only by climbing, so scouts start from every level; but mostly from the hot ones.
-func (p *pilot) scout(e *engine) {
+// placeScouts prepares to look for what the particles lost. A spike on top of a broad mode
+// is met only by climbing, so scouts start from every level; but mostly from the hot ones.
+func (p *pilot) placeScouts(e *engine) {
 	levels := e.common().shapes.Levels
-	var starts []point
-	for len(starts) < max(24, min(200/len(e.model.space.free), 64)) && e.affordsScouts(len(starts)+1, p.Budget) {
+	for len(p.Scouts) < max(24, min(200/len(e.model.space.free), 64)) && e.affordsScouts(len(p.Scouts)+1, p.Budget) {
 		u := openUniform(e.rand)
 		sample := levels[len(levels)-1-int(u*u*float64(len(levels)))].Sample
-		starts = append(starts, sample[e.rand.IntN(len(sample))])
+		p.Scouts = append(p.Scouts, sample[e.rand.IntN(len(sample))])
 	}
-	e.sendScouts(starts)
 }
 
 // learn fits the newest level, and reports whether the particles are varied enough for it.

@@ -80,7 +80,7 @@ func TestSurvivesBeingKilled(t *testing.T) {
 			if calls++; calls%500 == 0 {
 				time.Sleep(5 * time.Millisecond) // so that checkpoints fall due
 			}
-			if calls == 30_000 {
+			if calls == 15_000 { // fewer than all the scouts make
 				self, _ := os.FindProcess(os.Getpid())
 				_ = self.Kill()
 			}
