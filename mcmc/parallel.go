@@ -50,13 +50,17 @@ func (s ParallelTempering) sampler(e *engine) (sampler, error) {
 	}
 	p := &parallelSampler{settings: s, e: e}
 	p.exploreTask = p.explore
+	if e.group == nil {
+		// The coldest level has the most to do, so the workers finish together if it goes first.
+		p.exploreTask = func(level int) { p.explore(p.At[level]) }
+	}
 	return p, nil
 }
 
 type parallelSampler struct {
 	settings    ParallelTempering
 	e           *engine
-	exploreTask func(replica int)
+	exploreTask func(int)
 	keeping     bool // this iteration's draws are kept
 	energies    []float64
 	parallelState
