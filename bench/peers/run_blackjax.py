@@ -29,7 +29,7 @@ class Settings:
 
 
 SETTINGS = {
-    "galaxies": Settings(2000, 0.75, 20, 0, 0.5),
+    "galaxies": Settings(1000, 0.75, 5, 10, 0.1),
     "eggbox": Settings(100_000, 0.5, 5, 0, 0.5),
     "twopeaks": Settings(10_000, 0.75, 20, 0, 0.5),
 }

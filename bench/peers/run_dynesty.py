@@ -16,7 +16,7 @@ class Settings:
 SETTINGS = {
     "galaxies": Settings(500, "rwalk"),
     "eggbox": Settings(1000, "unif"),
-    "twopeaks": Settings(500, "unif"),
+    "twopeaks": Settings(500, "rwalk"),
 }
 
 
@@ -31,6 +31,7 @@ def prepare(name: str, problem: Problem) -> Sampler:
             problem.dim,
             nlive=settings.live_points,
             bound="multi",
+            bootstrap=0,  # as dynesty's own warning advises here: it is several times faster
             sample=settings.proposal,
             rstate=np.random.default_rng(seed),
         )

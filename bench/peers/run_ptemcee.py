@@ -27,9 +27,9 @@ class Settings:
 
 
 SETTINGS = {
-    "galaxies": Settings(10, 32, 4000, 2),
+    "galaxies": Settings(12, 20, 14_000, 8),
     "eggbox": Settings(6, 200, 2000, 1),
-    "twopeaks": Settings(14, 64, 3000, 2),
+    "twopeaks": Settings(14, 20, 16_000, 10),
 }
 
 
