@@ -71,17 +71,14 @@ DATA exp2_9<>+24(SB)/8, $0x3e7b675be27209b7
 GLOBL exp2_9<>(SB), RODATA|NOPTR, $32
 
 // func bellAVX2(dst []float64, y []float64, centre float64, slope float64, floor float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, AVX2, FMA3
 TEXT ·bellAVX2(SB), NOSPLIT, $0-72
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         y_base+24(FP), CX
 	MOVQ         y_len+32(FP), DX
-	MOVSD        centre+48(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        slope+56(FP), X1
-	VBROADCASTSD X1, Y1
-	MOVSD        floor+64(FP), X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD centre+48(FP), Y0
+	VBROADCASTSD slope+56(FP), Y1
+	VBROADCASTSD floor+64(FP), Y2
 	XORQ         BX, BX
 
 wide:

@@ -48,9 +48,15 @@ func load(mem operand.Mem) reg.VecVirtual {
 	return v
 }
 
+// broadcastParam reads straight from memory. asm.Load would emit an SSE
+// instruction, which stalls the processor when it comes between AVX ones.
 func broadcastParam(name string) reg.VecVirtual {
+	param, err := asm.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
 	v := asm.YMM()
-	asm.VBROADCASTSD(asm.Load(asm.Param(name), asm.XMM()), v)
+	asm.VBROADCASTSD(param.Addr, v)
 	return v
 }
 
