@@ -16,7 +16,7 @@ GENERATOR := internal/vector/gen
 
 sources = find . -name '.?*' -prune -o -type f -name '$(1)' -print
 PYTHON_FILES = $(shell $(call sources,*.py))
-PARALLEL_PACKAGES = $(shell $(call sources,*.go) | xargs grep -lE '^[[:space:]]*go [[:alpha:]]|\.Go\(|Replicate\(' | \
+PARALLEL_PACKAGES = $(shell $(call sources,*.go) | xargs grep -lE '^[[:space:]]*go [[:alpha:]]|\.Go[^[:alnum:]]|Replicate[^[:alnum:] ]' | \
 	sed 's|/[^/]*$$||' | grep -vE '^\./(bench|mcmc/mpi|internal/installtest)' | sort -u)
 
 .PHONY: test test-go test-race test-mpi test-install test-cross lint lint-go lint-python lint-docker vet api api-check
