@@ -43,9 +43,6 @@ func (a *annealer) begin(ladder []float64) {
 	a.saved.LogZ, a.saved.Blocks, a.saved.Seen, a.saved.Support = nil, nil, 0, Rate{}
 	a.e.common().shapes.Tuning = false
 	a.e.retire(len(a.e.walkers))
-	for range a.settings.Particles {
-		a.e.spawn()
-	}
 }
 
 func (a *annealer) step() {
@@ -60,6 +57,9 @@ func (a *annealer) step() {
 			a.begin(subdivide(s.Pilot.Ladder, pieces))
 		}
 		return
+	}
+	for len(e.walkers) < a.settings.Particles {
+		e.spawn()
 	}
 	support := e.populate(len(e.walkers), startTries/16)
 	logZ := 0.0

@@ -55,7 +55,8 @@ func newEngine(sys system, options Options, group cluster.Group) *engine {
 	return e
 }
 
-// spawn adds a walker that has its own random stream, and no state yet.
+// spawn adds a walker that has its own random stream, and no state yet. It must
+// get one in the same step, since a snapshot copies every walker.
 func (e *engine) spawn() walker {
 	e.Streams++
 	w := e.newWalker(e.options.Seed, e.Streams)

@@ -53,7 +53,7 @@ func panicSite() string {
 		var frame runtime.Frame
 		frame, more = frames.Next()
 		if panicking && !strings.HasPrefix(frame.Function, "runtime.") {
-			return fmt.Sprintf(" in %s, line %d,", frame.Function, frame.Line)
+			return fmt.Sprintf(" in %s (line %d)", frame.Function, frame.Line)
 		}
 		panicking = panicking || frame.Function == "runtime.gopanic"
 	}

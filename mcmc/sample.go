@@ -18,28 +18,12 @@ import (
 // with the error, and [Options.Resume] can go on from it. The run is nil only if
 // the target, the options or the checkpoint were refused.
 func Sample(ctx context.Context, target Target, options Options) (*Run, error) {
-	if target == nil {
-		return nil, errors.New("mcmc: there is nothing to sample: pass a Problem or a Model")
-	}
-	sys, err := target.system()
+	d, err := newDriver(ctx, target, options)
 	if err != nil {
 		return nil, err
 	}
-	if options.Workers == 0 && insideReplicate(ctx) {
-		options.Workers = 1
-	}
-	if options, err = options.withDefaults(len(sys.traits().names)); err != nil {
-		return nil, err
-	}
-	d := &driver{engine: newEngine(sys, options, cluster.From(ctx)), ctx: ctx}
 	defer d.pool.Close()
 	_, d.report = progress.Claim(ctx)
-	if d.sampler, err = options.Scheme.sampler(d.engine); err != nil {
-		return nil, err
-	}
-	if _, ok := d.sampler.(distributor); d.group != nil && !ok {
-		return nil, errors.New("mcmc: only ParallelTempering runs on a cluster: choose it, or use one process")
-	}
 	if err := guard(d.open); err != nil {
 		return nil, err
 	}
@@ -74,6 +58,32 @@ type driver struct {
 	trips                        float64
 	shown                        float64
 	searching                    bool
+}
+
+func newDriver(ctx context.Context, target Target, options Options) (*driver, error) {
+	if target == nil {
+		return nil, errors.New("mcmc: there is nothing to sample: pass a Problem or a Model")
+	}
+	sys, err := target.system()
+	if err != nil {
+		return nil, err
+	}
+	if options.Workers == 0 && insideReplicate(ctx) {
+		options.Workers = 1
+	}
+	if options, err = options.withDefaults(len(sys.traits().names)); err != nil {
+		return nil, err
+	}
+	d := &driver{engine: newEngine(sys, options, cluster.From(ctx)), ctx: ctx}
+	d.sampler, err = options.Scheme.sampler(d.engine)
+	if _, ok := d.sampler.(distributor); err == nil && d.group != nil && !ok {
+		err = errors.New("mcmc: only ParallelTempering runs on a cluster: choose it, or use one process")
+	}
+	if err != nil {
+		d.pool.Close()
+		return nil, err
+	}
+	return d, nil
 }
 
 // watch turns time and cancellation into flags, so that the loop reads one word

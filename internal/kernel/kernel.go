@@ -118,7 +118,7 @@ func pathScrubber(scratch, workDir, libraryDir string) func(string) string {
 	}
 	var folders []folder
 	for _, f := range [][2]string{{workDir, "."}, {libraryDir, "modehop"}, {home, "~"}} {
-		// Only at the start of a word: "/root/" can also turn up inside base64.
+		// Only at the start of a word: a short path can also turn up inside base64.
 		if len(f[0]) > 1 {
 			folders = append(folders, folder{regexp.MustCompile(`(^|[^\w+/.~-])` + regexp.QuoteMeta(f[0]) + `([^\w.-]|$)`), f[1]})
 		}

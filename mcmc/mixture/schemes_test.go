@@ -61,6 +61,8 @@ func TestReversibleJumpUnderEveryScheme(t *testing.T) {
 		"parallel tempering":   mcmc.ParallelTempering{Ladder: toPrior},
 		"simulated tempering":  mcmc.SimulatedTempering{Ladder: toPrior, LogWeights: []float64{0, -3.2, -5.5}},
 		"perfect tempering":    mcmc.PerfectTempering{Ladder: toPrior, LogWeights: []float64{0, -3.2, -5.5}},
+		"annealed importance":  mcmc.AnnealedImportance{Ladder: toPrior, Particles: 4},
+		"sequential":           mcmc.SequentialMonteCarlo{Ladder: toPrior, Particles: 4},
 	} {
 		for kind, jump := range map[string]mcmc.Kernel[*State]{"built in": p.BirthDeath(), "general": generalBirthDeath(p, 1)} {
 			t.Run(name+"/"+kind, func(t *testing.T) {
