@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"github.com/gofrs/flock"
 )
 
 // Carried is the source built into this program, if the program imports the
@@ -114,6 +116,15 @@ func unpack(source fs.FS, parent string) (string, error) {
 	if err := os.MkdirAll(parent, 0o777); err != nil {
 		return "", err
 	}
+	// Unlocked, one process could take a copy that another has just put in place for a damaged one.
+	lock := flock.New(dir + ".lock")
+	if err := lock.Lock(); err != nil {
+		return "", err
+	}
+	defer lock.Close()
+	if holds(dir, source, anyFile) {
+		return dir, nil
+	}
 	staging, err := os.MkdirTemp(parent, ".unpacking-")
 	if err != nil {
 		return "", err
@@ -123,11 +134,8 @@ func unpack(source fs.FS, parent string) (string, error) {
 	if err := os.CopyFS(fresh, source); err != nil {
 		return "", err
 	}
-	if !holds(dir, source, anyFile) {
-		_ = os.Rename(dir, filepath.Join(staging, "damaged")) // usually there is nothing to move
-	}
-	// The rename fails if another process has just unpacked the same files.
-	if err := os.Rename(fresh, dir); err != nil && !holds(dir, source, anyFile) {
+	_ = os.Rename(dir, filepath.Join(staging, "damaged")) // usually there is nothing to move
+	if err := os.Rename(fresh, dir); err != nil {
 		return "", err
 	}
 	return dir, nil
