@@ -3,15 +3,21 @@ package datasets
 import (
 	"fmt"
 	"strings"
+
+	"modehop/datasets/internal/cell"
+	"modehop/datasets/internal/sheet"
 )
 
 // decimalMark decides between '.' and ',' for column j: by the option, else by
 // a value that fits only one, else by such values in the other numeric columns.
 func (t *Table) decimalMark(j int) (byte, error) {
+	if t.file.Kind >= sheet.Described {
+		return '.', nil
+	}
 	if t.options.Decimal != 0 {
 		return byte(t.options.Decimal), nil
 	}
-	mark, doubtful := t.markIn(t.rows, j)
+	mark, doubtful := t.markIn(t.file.Rows, j)
 	if mark != 0 {
 		return mark, nil
 	}
@@ -19,40 +25,43 @@ func (t *Table) decimalMark(j int) (byte, error) {
 		return '.', nil
 	}
 	others := map[byte]bool{}
-	for k, numeric := range t.numeric {
+	for k, numeric := range t.file.Numeric {
 		if numeric && k != j {
-			mark, _ := t.markIn(t.sample(), k)
+			mark, _ := t.markIn(t.top(), k)
 			others[mark] = true
 		}
 	}
-	r := t.rows[doubtful]
-	cell := t.cell(r, j)
-	hasPoint := strings.Contains(plainCharacters(cell), ".")
+	r := t.file.Rows[doubtful]
+	text := t.file.Cell(r, j)
+	hasPoint := strings.Contains(cell.Plain(text), ".")
 	switch {
 	case others['.'] && !others[',']:
 		return '.', nil
-	case others[','] && !others['.'] && !(hasPoint && t.separator == ','):
+	case others[','] && !others['.'] && !(hasPoint && t.file.Separator == ','):
 		return ',', nil
-	case hasPoint && !others[','] && t.separator != ';':
+	case hasPoint && !others[','] && t.file.Separator != ';':
 		// 1.234 is an ordinary number, but for the semicolons that go with decimal commas.
 		return '.', nil
 	}
-	withPoint, _ := parseNumber(cell, '.')
-	withComma, _ := parseNumber(cell, ',')
+	withPoint, _, _ := cell.Measurement(text, '.')
+	withComma, _, _ := cell.Measurement(text, ',')
 	return 0, fmt.Errorf("%s: %w: %s is %v with a decimal point and %v with a decimal comma; set Options.Decimal to '.' or ','",
-		t.place(r, j), ErrAmbiguous, quote(cell), withPoint, withComma)
+		t.place(r, j), ErrAmbiguous, cell.Quote(text), withPoint, withComma)
 }
 
 // markIn returns the first mark that a cell of column j implies, or 0, and the
 // index of the first row before it whose cell depends on the mark, or -1.
-func (t *Table) markIn(rows []row, j int) (mark byte, doubtful int) {
+func (t *Table) markIn(rows []sheet.Row, j int) (mark byte, doubtful int) {
 	doubtful = -1
 	for i, r := range rows {
-		cell := t.cell(r, j)
-		if _, stored := t.storedNumber(cell); stored || t.options.isMissing(cell) {
+		text := t.file.Cell(r, j)
+		mark, ambiguous := cell.ImpliedMark(text)
+		if mark == 0 && !ambiguous {
 			continue
 		}
-		mark, ambiguous := impliedMark(cell)
+		if _, stored := t.storedNumber(text); stored || cell.IsMissing(text, t.options.MissingCodes) {
+			continue
+		}
 		if mark != 0 {
 			return mark, doubtful
 		}

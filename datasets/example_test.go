@@ -38,6 +38,9 @@ south;2,25;1.010
 	fmt.Println(table.Text("site"))
 	// Output:
 	// input: 3 rows on lines 4 to 6, with columns "Site", "Depth", "Mass".
+	// Format: text separated by ';'.
+	// Names: line 3.
+	// Passed over, above the table: line 1.
 	// Missing values in "Depth": 1.
 	// [[1.5 2.25] [1200.5 1010]] <nil>
 	// [north east south] <nil>

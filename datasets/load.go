@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -13,8 +14,12 @@ import (
 	"path/filepath"
 	"strings"
 
+	"modehop/datasets/internal/archive"
+	"modehop/datasets/internal/fits"
+	"modehop/datasets/internal/plain"
+	"modehop/datasets/internal/sheet"
+	"modehop/datasets/internal/workbook"
 	"modehop/internal/inputs"
-	"modehop/internal/workbook"
 )
 
 // Load reads the table in the file at path, with at most one [Options]. The
@@ -29,7 +34,7 @@ func Load(path string, options ...Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(path, file, o)
+	return parse(path, file, o, func() *archive.Description { return descriptionBeside(path) })
 }
 
 // Read is [Load] for a table that comes from r.
@@ -42,19 +47,46 @@ func Read(r io.Reader, options ...Options) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
-	file, err := readAll(r, o.MaxBytes)
+	file, err := readAll(r, sizeOf(r), o.MaxBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
-	return parse(source, file, o)
+	return parse(source, file, o, func() *archive.Description { return nil })
+}
+
+func expandHome(path string) string {
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	return path
+}
+
+// descriptionBeside returns what a CDS ReadMe in the file's folder says of it.
+func descriptionBeside(path string) *archive.Description {
+	const maxReadMeBytes = 16 << 20
+	for _, name := range []string{"ReadMe", "ReadMe.txt"} {
+		readMePath := filepath.Join(filepath.Dir(expandHome(path)), name)
+		if info, err := os.Stat(readMePath); err != nil || !info.Mode().IsRegular() {
+			continue
+		}
+		readMe, err := readFile(readMePath, maxReadMeBytes)
+		if err == nil {
+			readMe, err = decode(readMe)
+		}
+		if err != nil {
+			continue
+		}
+		if d := archive.Describe(readMe, filepath.Base(path)); d != nil {
+			return d
+		}
+	}
+	return nil
 }
 
 func readFile(path string, maxBytes int64) ([]byte, error) {
-	if rest, ok := strings.CutPrefix(path, "~/"); ok {
-		if home, err := os.UserHomeDir(); err == nil {
-			path = filepath.Join(home, rest)
-		}
-	}
+	path = expandHome(path)
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) && !filepath.IsAbs(path) {
 		if folder, wdErr := os.Getwd(); wdErr == nil {
@@ -65,10 +97,10 @@ func readFile(path string, maxBytes int64) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = f.Close() }()
-	if info, err := f.Stat(); err == nil && info.Size() > maxBytes {
+	if sizeOf(f) > maxBytes {
 		return nil, fmt.Errorf("%s: %w", path, tooLarge(maxBytes))
 	}
-	file, err := readAll(f, maxBytes)
+	file, err := readAll(f, sizeOf(f), maxBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -77,10 +109,37 @@ func readFile(path string, maxBytes int64) ([]byte, error) {
 	return file, nil
 }
 
-func readAll(r io.Reader, maxBytes int64) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
+// sizeOf returns how many bytes r probably holds, or 0.
+func sizeOf(r io.Reader) int64 {
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return int64(r.Len())
+	case interface{ Stat() (fs.FileInfo, error) }:
+		if info, err := r.Stat(); err == nil {
+			return info.Size()
+		}
+	}
+	return 0
+}
+
+// readAll allocates only once if the expected size is right.
+func readAll(r io.Reader, expected, maxBytes int64) ([]byte, error) {
+	r = io.LimitReader(r, maxBytes+1)
+	data := make([]byte, 0, min(max(expected, 0), maxBytes)+bytes.MinRead)
+	var err error
+	for err == nil && len(data) < cap(data) {
+		var n int
+		n, err = r.Read(data[len(data):cap(data)])
+		data = data[:len(data)+n]
+	}
+	if err == nil {
+		data, err = io.ReadAll(io.MultiReader(bytes.NewReader(data), r))
+	}
 	if int64(len(data)) > maxBytes {
 		return nil, tooLarge(maxBytes)
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
 	}
 	return data, err
 }
@@ -89,41 +148,62 @@ func tooLarge(maxBytes int64) error {
 	return fmt.Errorf("%w: over %d bytes uncompressed; save only the columns needed, or raise Options.MaxBytes (up to 1<<30)", ErrTooLarge, maxBytes)
 }
 
-func parse(source string, file []byte, o Options) (*Table, error) {
+func parse(source string, file []byte, o Options, describe func() *archive.Description) (*Table, error) {
 	t := &Table{source: source, options: o}
-	err := t.fill(file)
-	if err == nil {
-		err = t.findLayout()
+	err := readFormat(&t.file, file, o, describe)
+	if t.file.Name != "" {
+		t.source += fmt.Sprintf(", %s %q", t.tableWord(), t.file.Name)
+	}
+	if err == nil && o.Sheet != "" && t.file.Tables == nil {
+		err = fmt.Errorf("the option Sheet is %q, but this is a text file, which has no sheets", o.Sheet)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", t.source, err)
 	}
+	t.rows = t.file.Rows
+	for _, c := range t.file.Columns {
+		t.columns = append(t.columns, column{Column: c})
+	}
 	return t, nil
 }
 
-func (t *Table) fill(file []byte) (err error) {
+// readFormat gives the file to the reader of its format, which may overwrite it.
+func readFormat(s *sheet.Sheet, file []byte, o Options, describe func() *archive.Description) (err error) {
 	if bytes.HasPrefix(file, []byte("\x1f\x8b")) {
-		if file, err = gunzip(file, t.options.MaxBytes); err != nil {
+		if file, err = gunzip(file, o.MaxBytes); err != nil {
 			return err
 		}
 	}
-	if bytes.HasPrefix(file, []byte("PK\x03\x04")) {
-		return t.fillFromWorkbook(file)
+	if err := refuseForeign(file); err != nil {
+		return err
+	}
+	switch {
+	case bytes.HasPrefix(file, []byte(zipMark)):
+		return readWorkbook(s, file, o)
+	case fits.Is(file):
+		return fits.Read(s, file, o.forReaders())
 	}
 	text, err := decode(file)
 	if err != nil {
 		return err
 	}
-	if t.options.Sheet != "" {
-		return fmt.Errorf("the option Sheet is %q, but this is a text file, which has no sheets", t.options.Sheet)
+	if o.Separator == 0 && o.HeaderLine == 0 {
+		if recognised, err := archive.Read(s, text, o.forReaders()); recognised {
+			return err
+		}
+		if d := describe(); d != nil {
+			return d.Read(s, text, o.forReaders())
+		}
 	}
-	return t.fillFromText(text)
+	return plain.ReadText(s, text, o.forReaders())
 }
 
 func gunzip(file []byte, maxBytes int64) ([]byte, error) {
+	const bestRatio = 1032 // that deflate can reach
 	r, err := gzip.NewReader(bytes.NewReader(file))
 	if err == nil {
-		file, err = readAll(r, maxBytes)
+		stated := int64(binary.LittleEndian.Uint32(file[len(file)-4:]))
+		file, err = readAll(r, min(stated, bestRatio*int64(len(file))), maxBytes)
 	}
 	if err != nil && !errors.Is(err, ErrTooLarge) {
 		return nil, fmt.Errorf("the gzip data are damaged or cut short: %w", err)
@@ -131,31 +211,18 @@ func gunzip(file []byte, maxBytes int64) ([]byte, error) {
 	return file, err
 }
 
-func (t *Table) fillFromWorkbook(file []byte) error {
+func readWorkbook(s *sheet.Sheet, file []byte, o Options) (err error) {
 	if workbook.Read == nil {
 		return errors.New(`to read a workbook in a notebook, add this line to a cell: import _ "modehop/datasets/xlsx"`)
 	}
-	skip := t.options.skipped()
-	sheet, all, err := workbook.Read(file, t.options.Sheet, t.options.MaxBytes, func(line int, cells []string) error {
-		if skip[line] || isComment(cells[0]) && line != t.options.HeaderLine {
-			return nil
-		}
-		return t.add(line, cells, false)
-	})
+	rows := plain.NewReader(s, o.forReaders())
+	s.Note("Format: an xlsx workbook.")
+	s.Name, s.Tables, err = workbook.Read(file, o.Sheet, o.MaxBytes, rows.AddRow)
 	if errors.Is(err, workbook.ErrTooLarge) {
-		return tooLarge(t.options.MaxBytes)
+		return tooLarge(o.MaxBytes)
 	}
-	if t.sheets = all; sheet != "" {
-		t.source += fmt.Sprintf(", sheet %q", sheet)
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-// skipped returns SkipLines as a set.
-func (o Options) skipped() map[int]bool {
-	skip := make(map[int]bool, len(o.SkipLines))
-	for _, line := range o.SkipLines {
-		skip[line] = true
-	}
-	return skip
+	return rows.FindLayout()
 }

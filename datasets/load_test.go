@@ -181,6 +181,12 @@ func TestErrorsSayWhereAndWhat(t *testing.T) {
 	}
 }
 
+func TestAHeaderThatIsOnlyAMark(t *testing.T) {
+	if got := printed(column("#\nword\n", "1", options{Separator: ' ', HeaderLine: 1})); !strings.Contains(got, `"word" is not a number`) {
+		t.Error(got)
+	}
+}
+
 func TestBadOptions(t *testing.T) {
 	for field, o := range map[string]options{
 		"Decimal": {Decimal: ';'}, "Separator": {Separator: '"'}, "HeaderLine": {HeaderLine: 9},

@@ -4,12 +4,16 @@ import (
 	"errors"
 	"fmt"
 	"unicode"
+
+	"modehop/datasets/internal/sheet"
 )
 
 // Options settles what a file leaves open. The zero value detects everything.
 type Options struct {
 	// Sheet names the sheet of a workbook. The default is the first visible
-	// sheet that holds numbers.
+	// sheet that holds numbers. In a FITS or VizieR file with several tables, it
+	// is a table's name or its position from "1", and the default is the first
+	// that has rows.
 	Sheet string
 
 	// Separator is the character between columns, such as ',', ';' or '\t'.
@@ -20,10 +24,12 @@ type Options struct {
 	Decimal rune
 
 	// HeaderLine is the line with the columns' names, counted from 1, or
-	// [NoHeader]. Lines above it are ignored.
+	// [NoHeader]. Lines above it are ignored. With this or Separator set, a file
+	// in an archive's text format is read as plain text.
 	HeaderLine int
 
-	// SkipLines lists lines to ignore, such as a row of totals.
+	// SkipLines lists lines to ignore, such as a row of totals. In a FITS table
+	// it lists rows.
 	SkipLines []int
 
 	// Missing says what to do with missing values. The default is an error.
@@ -31,7 +37,7 @@ type Options struct {
 
 	// MissingCodes lists texts that mean a missing value, such as "-999",
 	// besides the usual ones: an empty cell, NA, N/A, #N/A, NaN, null, None, "?",
-	// "." and a dash.
+	// ".", "...", INDEF, \nodata and up to three dashes.
 	MissingCodes []string
 
 	// MaxBytes limits the file's size after decompression. The default is
@@ -57,21 +63,15 @@ var (
 	ErrMissing = errors.New("missing values")
 
 	// ErrAmbiguous marks the error for a file that can be read in two ways.
-	ErrAmbiguous = errors.New("ambiguous")
+	ErrAmbiguous = sheet.ErrAmbiguous
 
 	// ErrTooLarge marks the error for a file beyond a limit on size.
-	ErrTooLarge = errors.New("too large")
+	ErrTooLarge = sheet.ErrTooLarge
 )
 
 const (
 	defaultMaxBytes = 512 << 20
 	largestMaxBytes = 1 << 30 // Decoded, this still fits the table's 32-bit offsets.
-	maxCells        = 100_000_000
-	maxColumns      = 100_000
-	maxLineBytes    = 16 << 20
-
-	whitespace = ' '
-	oneColumn  = '\n'
 )
 
 func resolve(options []Options) (Options, error) {
@@ -97,4 +97,12 @@ func resolve(options []Options) (Options, error) {
 		return o, fmt.Errorf("the option MaxBytes is %d: it must be between 1 and 1<<30", o.MaxBytes)
 	}
 	return o, nil
+}
+
+func (o Options) forReaders() sheet.Options {
+	skip := make(map[int]bool, len(o.SkipLines))
+	for _, line := range o.SkipLines {
+		skip[line] = true
+	}
+	return sheet.Options{Sheet: o.Sheet, Separator: o.Separator, Decimal: o.Decimal, HeaderLine: o.HeaderLine, Skip: skip, MissingCodes: o.MissingCodes}
 }

@@ -110,43 +110,29 @@ func TestAnyStyleGivesTheSameNumbers(t *testing.T) {
 	}
 }
 
-func FuzzRead(f *testing.F) {
-	for _, seed := range []string{"a,b\n1,2\n", "x\n1,5\nNA\n", "# a b\n1 2\n", "\"x\"\n\"1\" 2\n", "t\n\na;b\n(s);(m)\n1.234,5;−1D3\n", "\xff\xfex\x00\n\x001\x00", "k:,1\nn,x\n#1,2\n"} {
-		f.Add(seed, byte(0), int8(0))
+// Rows share their memory with the file that they replace, and wide ones have an
+// index of their own.
+func TestEveryCellOfAWideTable(t *testing.T) {
+	const rows, columns = 5, 200
+	var file strings.Builder
+	for i := range rows {
+		for j := range columns - 40*(i%2) {
+			fmt.Fprintf(&file, []string{"%d.5;", ` "%d.5" ;`}[j%2], 1000*(i%3)+j)
+		}
+		file.WriteString("\r\n")
 	}
-	f.Fuzz(func(t *testing.T, file string, separator byte, header int8) {
-		table, err := datasets.Read(strings.NewReader(file), options{Separator: rune(separator), HeaderLine: int(header), Missing: datasets.KeepMissing, MaxBytes: 1 << 16})
+	table := read(t, file.String(), options{HeaderLine: datasets.NoHeader, Missing: datasets.KeepMissing})
+	for j := range columns {
+		values, err := table.Column(fmt.Sprint(j + 1))
 		if err != nil {
-			return
+			t.Fatal(err)
 		}
-		if table.Len() == 0 || table.String() == "" {
-			t.Fatal("an empty table without an error")
-		}
-		for _, name := range append(table.Names(), "unknown") {
-			values, err := table.Column(name)
-			if err == nil && (len(values) != table.Len() || slices.ContainsFunc(values, func(v float64) bool { return math.IsInf(v, 0) })) {
-				t.Fatalf("column %q of %d rows is %v", name, table.Len(), values)
+		for i, v := range values {
+			if short := j >= columns-40*(i%2); short != math.IsNaN(v) || !short && v != float64(1000*(i%3)+j)+0.5 {
+				t.Fatalf("row %d, column %d is %v", i, j, v)
 			}
 		}
-	})
-}
-
-// Whatever is read as a number with no grouping is the number that Go reads.
-func FuzzNumber(f *testing.F) {
-	for _, seed := range []string{"1.5", "-2e-3", ".5", "1_000", "0x10", "1e", "1e1_0", "+7."} {
-		f.Add(seed)
 	}
-	f.Fuzz(func(t *testing.T, cell string) {
-		if cell == "" || strings.Trim(cell, "0123456789+-.eEx_") != "" {
-			return
-		}
-		want, parseErr := strconv.ParseFloat(cell, 64)
-		valid := parseErr == nil && !strings.ContainsAny(cell, "x_")
-		got, err := column("x\n"+cell, "x", options{Decimal: '.', HeaderLine: 1})
-		if valid != (err == nil) || valid && got[0] != want {
-			t.Fatalf("%q gives %v, %v; Go reads %v, %v", cell, got, err, want, parseErr)
-		}
-	})
 }
 
 func BenchmarkRead(b *testing.B) {

@@ -15,7 +15,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"modehop/internal/workbook"
+	"modehop/datasets/internal/workbook"
 )
 
 func init() { workbook.Read = read }
@@ -128,14 +128,14 @@ func readSheet(book *excelize.File, name string, row func(int, []string) error) 
 	}
 	defer func() { err = errors.Join(err, stored.Close()) }()
 	var shown *excelize.Rows
-	if hasDateStyle(book) {
+	if markDateStyles(book) {
 		if shown, err = book.Rows(name); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, shown.Close()) }()
 	}
 	doubtful := doubtfulTexts(book)
-	date := regexp.MustCompile(`\d[-/:]\d|\d\.\d+\.|\b(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)`)
+	dates := newDates(book)
 	for number := 1; stored.Next(); number++ {
 		cells, err := stored.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
@@ -147,9 +147,7 @@ func readSheet(book *excelize.File, name string, row func(int, []string) error) 
 				return err
 			}
 			for j, text := range texts[:min(len(texts), len(cells))] {
-				if text != cells[j] && date.MatchString(text) {
-					cells[j] = text
-				}
+				cells[j] = dates.choose(cells[j], text)
 			}
 		}
 		for j, cell := range cells {
@@ -164,19 +162,4 @@ func readSheet(book *excelize.File, name string, row func(int, []string) error) 
 		}
 	}
 	return stored.Error()
-}
-
-func hasDateStyle(book *excelize.File) bool {
-	const maxStyles = 1 << 16
-	for id := range maxStyles {
-		style, err := book.GetStyle(id)
-		if err != nil {
-			break
-		}
-		builtIn := style.NumFmt >= 14 && style.NumFmt <= 36 || style.NumFmt >= 45 && style.NumFmt <= 47
-		if builtIn || style.CustomNumFmt != nil && strings.ContainsAny(*style.CustomNumFmt, "dyhmDYHM") {
-			return true
-		}
-	}
-	return false
 }

@@ -9,11 +9,19 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"modehop/internal/inputs"
 )
 
 // Write replaces the file at path with what write produces. If write fails,
 // the file is left as it was.
-func Write(path string, write func(io.Writer) error) (err error) {
+func Write(path string, write func(io.Writer) error) error {
+	inputs.Replace(path)
+	return WriteUnwatched(path, write)
+}
+
+// WriteUnwatched is [Write] for a file that is no product of a kept result.
+func WriteUnwatched(path string, write func(io.Writer) error) (err error) {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path = resolved
 	}

@@ -1,83 +1,156 @@
-// Package inputs lets the notebook cache learn which data files a computation
-// read, without the readers knowing about the cache.
+// Package inputs lets the notebook cache learn what a computation took from
+// outside its own code: files, environment variables and package variables.
+// The packages that read them need not know about the cache.
 package inputs
 
 import (
-	"path/filepath"
-	"runtime"
-	"slices"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"os"
+	"reflect"
+	"strings"
 	"sync"
+	"syscall"
+	"time"
 )
 
-// A Read is one reading of a data file.
-type Read struct {
-	Path   string    // as the user gave it, so relative to the working folder
-	Digest string    // SHA-256 of the bytes, in hexadecimal
-	Stack  []uintptr // who read it, for runtime.CallersFrames
-}
+// An Input is a kind, a space and a name. Paths are as the program gave them,
+// so a relative one follows the working folder.
+type Input string
 
-type identity struct {
-	path, digest string
-	stack        [64]uintptr
-}
-
-var (
-	mu    sync.Mutex
-	clock int
-	reads []Read
-	times []int // when each of reads was last made
-	index = map[identity]int{}
+// The kinds of Input.
+const (
+	content     = "content "
+	attributes  = "attributes "
+	environment = "environment "
+	folder      = Input("folder ")
 )
 
-// Record notes that this process read the file at path, and that its bytes
-// had the given SHA-256 digest, in hexadecimal. Repeating a read from the same
-// place takes no more memory.
-func Record(path, digest string) {
-	id := identity{path: filepath.Clean(path), digest: digest}
-	depth := runtime.Callers(2, id.stack[:])
-	mu.Lock()
-	defer mu.Unlock()
-	i, ok := index[id]
-	if !ok {
-		i = len(reads)
-		index[id] = i
-		reads = append(reads, Read{id.path, digest, slices.Clone(id.stack[:depth])})
-		times = append(times, 0)
+// File is the content of a file, or the names in a folder.
+func File(path string) Input { return Input(content + path) }
+
+// Variable is an environment variable.
+func Variable(name string) Input { return Input(environment + name) }
+
+// String names the input for a user.
+func (in Input) String() string {
+	switch kind, name := in.split(); kind {
+	case environment:
+		return "$" + name
+	case string(folder):
+		return "the working folder"
+	default:
+		return name
 	}
-	clock++
-	times[i] = clock
 }
 
-// Now returns a moment to give to [Split].
-func Now() int {
-	mu.Lock()
-	defer mu.Unlock()
-	return clock
+func (in Input) split() (kind, name string) {
+	i := strings.IndexByte(string(in), ' ') + 1
+	return string(in[:i]), string(in[i:])
 }
 
-// Split returns the reads made only before the moment, and those made since.
-func Split(moment int) (before, since []Read) {
-	mu.Lock()
-	defer mu.Unlock()
-	for i, read := range reads {
-		if times[i] > moment {
-			since = append(since, read)
-		} else {
-			before = append(before, read)
+// States of a path that are not digests.
+const (
+	absent  = "absent"
+	special = "neither file nor folder"
+)
+
+// State returns a text that changes when the input does.
+func (in Input) State() string {
+	switch kind, name := in.split(); kind {
+	case content:
+		return contentOf(name)
+	case attributes:
+		return attributesOf(name)
+	case environment:
+		if value, ok := syscall.Getenv(name); ok {
+			return fmt.Sprintf("%x", sha256.Sum256([]byte(value))) // it may be a secret
+		}
+		return absent
+	default:
+		dir, _ := os.Getwd() // a folder that is gone has no name
+		return dir
+	}
+}
+
+// A Set holds the states that inputs had.
+type Set map[Input]string
+
+// Changed returns the inputs that are now in another state.
+func (s Set) Changed() (changed []Input) {
+	for in, state := range s {
+		if in.State() != state {
+			changed = append(changed, in)
 		}
 	}
-	return before, since
+	return changed
 }
 
-// Files returns the latest digest of every file recorded so far, by path.
-func Files() map[string]string {
-	mu.Lock()
-	defer mu.Unlock()
-	files, latest := map[string]string{}, map[string]int{}
-	for i, read := range reads {
-		if times[i] > latest[read.Path] {
-			files[read.Path], latest[read.Path] = read.Digest, times[i]
-		}
+func attributesOf(path string) string {
+	target, _ := os.Readlink(path) // most paths are not links
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return absent + target
+	case info.IsDir():
+		return "a folder " + target
 	}
-	return files
+	return fmt.Sprint(info.Mode(), info.Size(), info.ModTime().UnixNano(), target)
+}
+
+// settled is how old a file must be before its date shows that it is unchanged.
+// Some file systems count time in steps of two seconds.
+const settled = 2 * time.Second
+
+// digests spares this process from reading a file at every call of a kept result.
+var digests sync.Map // fileDigest, by path
+
+type fileDigest struct {
+	info   os.FileInfo
+	digest string
+}
+
+func contentOf(path string) string {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return absent
+	case path == os.DevNull:
+		return path
+	case !info.Mode().IsRegular() && !info.IsDir():
+		return special // opening a named pipe would block, and reading it would use it up
+	}
+	cached, _ := digests.Load(path)
+	if old, ok := cached.(fileDigest); ok && reflect.DeepEqual(old.info.Sys(), info.Sys()) { // all that the system knows of it
+		return old.digest
+	}
+	old := time.Since(info.ModTime()) > settled
+	digest, err := read(path, info.IsDir())
+	if err != nil {
+		return "unreadable"
+	}
+	if old {
+		digests.Store(path, fileDigest{info, digest})
+	}
+	return digest
+}
+
+func read(path string, isFolder bool) (string, error) {
+	hash := sha256.New()
+	if isFolder {
+		entries, err := os.ReadDir(path)
+		for _, entry := range entries {
+			fmt.Fprintf(hash, "%q %v\n", entry.Name(), entry.Type())
+		}
+		return fmt.Sprintf("a folder %x", hash.Sum(nil)), err
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	_, err = io.Copy(hash, f)
+	return hex.EncodeToString(hash.Sum(nil)), err
 }
