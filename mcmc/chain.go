@@ -24,10 +24,10 @@ type Chain[S any] struct {
 	// Rand is the only randomness that a kernel may use.
 	Rand *rand.Rand
 
-	books
+	chainBase
 	scratch    S
 	evaluating *S // for the message, should the model panic
-	family     *population[S]
+	family     *modelFamily[S]
 	isolate    func(S) S // set for a Problem: a copy that the likelihood may spoil
 	_          [64]byte  // keeps chains on different cores out of one cache line
 }
@@ -78,10 +78,10 @@ func (c *Chain[S]) Accept(logPrior, energy, logHastings float64) bool {
 	if !(logPrior < math.Inf(1) && energy > math.Inf(-1)) && !math.IsInf(logPrior, -1) {
 		failf("the kernel proposed a log prior of %v and an energy of %v from %s", logPrior, energy, c.describe(c.State))
 	}
-	return c.decide(logPrior, energy, logHastings)
+	return c.decide(logPrior, c.family.meant(energy), logHastings)
 }
 
-// Count books moves that a kernel decided without Propose or Accept, for the
+// Count records moves that a kernel decided without Propose or Accept, for the
 // acceptance rates. Each proposal counts as an evaluation.
 func (c *Chain[S]) Count(proposed, accepted int) {
 	c.Evaluations += int64(proposed)
@@ -106,10 +106,11 @@ func (c *Chain[S]) Gradient(x S, grad []float64) {
 		failf("the kernel needs a gradient: set Gradient, or choose another kernel")
 	}
 	c.beginEvaluation()
-	if c.isolate != nil {
-		x = c.isolate(x)
+	if c.family.journal.Active() {
+		c.journalledGradient(x, grad)
+	} else {
+		c.modelGradient(x, grad)
 	}
-	c.family.model.Gradient(x, c.Beta, grad)
 }
 
 // Fail ends the run with err. It does not return.
@@ -150,17 +151,20 @@ func (c *Chain[S]) evaluate(x *S) (logPrior, energy float64) {
 	if m.LogPrior != nil {
 		logPrior = m.LogPrior(*x)
 	}
-	if math.IsInf(logPrior, -1) {
+	if logPrior <= c.family.outsidePrior() {
 		c.evaluating = nil
-		return logPrior, math.Inf(1)
+		return math.Inf(-1), math.Inf(1)
 	}
 	if !(logPrior < math.Inf(1)) {
 		failf("the log prior is %v at %s: return a finite value, or -Inf outside its support", logPrior, c.describe(*x))
 	}
 	c.beginEvaluation()
-	if c.isolate != nil {
+	switch {
+	case c.family.journal.Active():
+		energy = c.journalledEnergy(x)
+	case c.isolate != nil:
 		energy = m.Energy(c.isolate(*x))
-	} else {
+	default:
 		energy = m.Energy(*x)
 	}
 	if !(energy > math.Inf(-1)) {
@@ -170,7 +174,7 @@ func (c *Chain[S]) evaluate(x *S) (logPrior, energy float64) {
 		failf("the energy is %v at %s: return a finite value, or +Inf where the density is zero", energy, c.describe(*x))
 	}
 	c.evaluating = nil
-	return logPrior, energy
+	return logPrior, c.family.meant(energy)
 }
 
 // describe prints a state in full precision, so that a fault can be reproduced.
@@ -180,9 +184,13 @@ func (c *Chain[S]) describe(x S) string {
 	if len(values) == 0 || guard(func() { m.Record(x, values) }) != nil {
 		return fmt.Sprintf("%.400s", fmt.Sprintf("%+v", x))
 	}
-	parts := make([]string, len(values))
-	for i, v := range values {
-		parts[i] = fmt.Sprintf("%s=%v", m.Names[i], v)
+	return describeValues(m.Names, values)
+}
+
+func describeValues(names []string, values []float64) string {
+	parts := make([]string, min(len(names), len(values)))
+	for i := range parts {
+		parts[i] = fmt.Sprintf("%s=%v", names[i], values[i])
 	}
 	return strings.Join(parts, ", ")
 }

@@ -11,7 +11,8 @@
 // [Sample] is the one entry point and [Run] the one result. What to sample is a
 // [Problem], which is a list of priors and a likelihood, or a [Model] over any
 // state type. A [Kernel] moves a state at one level, and a [Scheme] connects
-// the levels. With neither given, Sample runs parallel tempering and tunes it.
+// the levels. With neither given, Sample searches for modes, runs parallel
+// tempering and tunes it. For an expensive likelihood, set [Options.Frugal].
 //
 // The same seed gives the same draws on any number of cores.
 package mcmc

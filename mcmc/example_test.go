@@ -25,11 +25,11 @@ func ExampleSample() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(run.Verdict().Headline)
+	fmt.Println("healthy:", run.Verdict().Healthy)
 	fmt.Printf("P(x < 0) = %.1f\n", run.Probability(func(p []float64) bool { return p[0] < 0 }).Value)
 	fmt.Printf("log Z = %.1f\n", run.LogEvidence().Value)
 	// Output:
-	// Healthy: the draws have mixed among the modes found, and the errors shown can be trusted.
+	// healthy: true
 	// P(x < 0) = 0.2
 	// log Z = -3.0
 }

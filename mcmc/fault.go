@@ -23,6 +23,18 @@ func check(err error) {
 	}
 }
 
+// joinNew adds another error to err, unless err already says the same. One error
+// alone is returned as it is, so that it can still be compared.
+func joinNew(err, another error) error {
+	switch {
+	case err == nil:
+		return another
+	case another == nil || strings.Contains(err.Error(), another.Error()):
+		return err
+	}
+	return errors.Join(err, another)
+}
+
 // guard runs f, and returns any panic in it as an error.
 func guard(f func()) (err error) {
 	defer func() {
@@ -46,16 +58,22 @@ func asFault(r any, where string) fault {
 	return fault{fmt.Errorf("mcmc: panic%s%s: %w", panicSite(), where, cause)}
 }
 
-func panicSite() string {
+// panicSite names the line that panicked or, if a main package's code called it, that line.
+func panicSite() (site string) {
 	callers := make([]uintptr, 32)
 	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
 	for panicking, more := false, true; more; {
 		var frame runtime.Frame
 		frame, more = frames.Next()
-		if panicking && !strings.HasPrefix(frame.Function, "runtime.") {
-			return fmt.Sprintf(" in %s (line %d)", frame.Function, frame.Line)
+		if site != "" && strings.HasPrefix(frame.Function, "modehop/mcmc.") {
+			break // what lies further out called the sampler, and not the model
+		}
+		if own := strings.HasPrefix(frame.Function, "main."); panicking && !strings.HasPrefix(frame.Function, "runtime.") && (own || site == "") {
+			if site = fmt.Sprintf(" in %s (%s:%d)", frame.Function, frame.File, frame.Line); own {
+				break
+			}
 		}
 		panicking = panicking || frame.Function == "runtime.gopanic"
 	}
-	return ""
+	return site
 }

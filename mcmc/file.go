@@ -1,39 +1,14 @@
 package mcmc
 
 import (
-	"bytes"
 	"crypto/sha256"
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"hash/crc32"
 	"os"
 
 	"modehop/internal/atomicfile"
 	"modehop/internal/inputs"
+	"modehop/mcmc/internal/saved"
 )
-
-// A saved run is the magic line, a little-endian header, and a gob of savedRun.
-// gob matches fields by name: add fields freely, but never rename one or change
-// its meaning without a new version and a migration.
-const (
-	magic         = "modehop run\n"
-	formatVersion = 1
-)
-
-type fileHeader struct {
-	Version  uint32
-	Checksum uint32 // CRC-32 of the gob
-	Length   uint64
-}
-
-// runFields is Run without its methods, which gob would call.
-type runFields Run
-
-type savedRun struct {
-	Run    runFields
-	Detail detail
-}
 
 // Save writes the run to one file, which [Load] reads in this and every later
 // version of modehop. The file is replaced whole or not at all.
@@ -64,12 +39,7 @@ func Load(path string) (*Run, error) {
 
 // MarshalBinary returns the content of the file that [Run.Save] writes.
 func (r *Run) MarshalBinary() ([]byte, error) {
-	body, err := encodeGob(savedRun{runFields(*r), r.detail})
-	if err != nil {
-		return nil, err
-	}
-	head, err := binary.Append([]byte(magic), binary.LittleEndian, fileHeader{formatVersion, crc32.ChecksumIEEE(body), uint64(len(body))})
-	return append(head, body...), err
+	return saved.Marshal(saveRun(r))
 }
 
 // UnmarshalBinary reads what [Run.MarshalBinary] wrote.
@@ -82,29 +52,35 @@ func (r *Run) UnmarshalBinary(data []byte) error {
 
 // unmarshal's errors complete a sentence that begins with the file's name.
 func (r *Run) unmarshal(data []byte) error {
-	if len(data) == 0 || !bytes.HasPrefix([]byte(magic), data[:min(len(data), len(magic))]) {
-		return errors.New("is not a modehop run: give a file written by Run.Save or Options.Checkpoint")
+	file, err := saved.Unmarshal(data)
+	if err == nil {
+		*r = loadRun(file)
 	}
-	truncated := errors.New("is truncated: copy it again from where it was written")
-	var header fileHeader
-	size, err := binary.Decode(data[min(len(data), len(magic)):], binary.LittleEndian, &header)
-	if err != nil {
-		return truncated
+	return err
+}
+
+// convert applies f to each element. The other file_*.go use it to translate
+// between the working types and those of package saved.
+func convert[A, B any](list []A, f func(A) B) []B {
+	if list == nil {
+		return nil
 	}
-	body := data[len(magic)+size:]
-	switch {
-	case header.Version > formatVersion:
-		return fmt.Errorf("has format version %d, and this modehop reads up to %d: upgrade modehop", header.Version, formatVersion)
-	case uint64(len(body)) < header.Length:
-		return truncated
-	case uint64(len(body)) > header.Length || crc32.ChecksumIEEE(body) != header.Checksum || header.Version == 0:
-		return errors.New("is damaged: copy it again from where it was written")
+	converted := make([]B, len(list))
+	for i, v := range list {
+		converted[i] = f(v)
 	}
-	var saved savedRun
-	if err := decodeGob(body, &saved); err != nil {
-		return fmt.Errorf("is damaged: %w", err)
-	}
-	*r = Run(saved.Run)
-	r.detail = saved.Detail
-	return nil
+	return converted
+}
+
+// A counter is any of the types that count proposals and acceptances.
+type counter interface {
+	~struct{ Proposed, Accepted int64 }
+}
+
+func convertRates[B, A counter](list []A) []B { return convert(list, func(r A) B { return B(r) }) }
+
+// decodeAs reads a gob that is known to hold a T.
+func decodeAs[T any](data []byte) (v T) {
+	check(saved.Decode(data, &v))
+	return v
 }

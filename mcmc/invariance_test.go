@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 )
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 )
 
 // A Target is something to sample: a [Problem] or a [Model].
@@ -22,8 +23,8 @@ type Target interface {
 type Model[S any] struct {
 	// LogPrior is log π(x), and −Inf outside its support. Default: flat.
 	LogPrior func(x S) float64
-	// Energy is h(x), and +Inf where the likelihood is zero. It is not called
-	// where LogPrior is −Inf. Required.
+	// Energy is h(x), and +Inf where the likelihood is zero; a stand-in such as
+	// 1e300 is taken as that. It is not called where LogPrior is −Inf. Required.
 	Energy func(x S) float64
 	// Draw sets *x to an exact draw from π. *x is either zero or an old state
 	// whose memory it may reuse. Self-tuning and the evidence need Draw.
@@ -47,13 +48,32 @@ type Model[S any] struct {
 	// Auxiliary is the number of variables, at the end of Names, that a run
 	// keeps but neither summarises nor judges, such as latent ones. Default: none.
 	Auxiliary int
+	// Guesses are states near which a mode may be. The default kernel's search for
+	// modes climbs from each, as it does from Start. Optional.
+	Guesses []S
 
 	space *space // set for a Problem
 }
 
-func (m Model[S]) system() (system, error) { return m.withDefaults() }
+func (m Model[S]) system() (system, error) {
+	own, err := m.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	vector, _ := any(m).(Model[[]float64])
+	latent, ok := reparametrised(vector)
+	if !ok {
+		return own, nil
+	}
+	family, err := latent.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	family.own = any(own).(*modelFamily[[]float64])
+	return family, nil
+}
 
-func (m Model[S]) withDefaults() (*population[S], error) {
+func (m Model[S]) withDefaults() (*modelFamily[S], error) {
 	if m.Energy == nil {
 		return nil, errors.New("mcmc: the model has no Energy: set it to minus the log likelihood")
 	}
@@ -75,6 +95,9 @@ func (m Model[S]) withDefaults() (*population[S], error) {
 	}
 	var first S
 	if err := guard(func() { m.Start(newRand(0, 0), &first) }); err != nil {
+		if m.space != nil && sameCode(m.Start, m.space.origin.made.Draw) {
+			return nil, err
+		}
 		return nil, fmt.Errorf("%w; Draw and Start must allocate *x when it is empty", err)
 	}
 	if err := m.defaultVariables(first); err != nil {
@@ -83,10 +106,37 @@ func (m Model[S]) withDefaults() (*population[S], error) {
 	if m.Auxiliary < 0 || m.Auxiliary > len(m.Names) {
 		return nil, fmt.Errorf("mcmc: the model's Auxiliary is %d: make it from 0 to %d, the number of its Names", m.Auxiliary, len(m.Names))
 	}
-	if vector, ok := any(first).([]float64); ok && m.space == nil {
-		m.space = plainSpace(len(vector))
+	family := &modelFamily[S]{model: m}
+	if vector, ok := any(&family.model).(*Model[[]float64]); ok {
+		x := any(first).([]float64)
+		vector.space, family.values = spaceOf(vector, len(x)), recordedValues(vector, x)
 	}
-	return &population[S]{model: m}, checkNames(m.Names)
+	return family, checkNames(m.Names)
+}
+
+func spaceOf(m *Model[[]float64], size int) *space {
+	if m.space == nil {
+		return plainSpace(size)
+	}
+	s := *m.space
+	s.normalised = s.normalised && s.origin.keepsPrior(m)
+	return &s
+}
+
+// recordedValues is the length of the state x if the variables begin with it, and otherwise 0.
+func recordedValues(m *Model[[]float64], x []float64) int {
+	row := make([]float64, len(m.Names))
+	if len(row) < len(x) || guard(func() { m.Record(slices.Clone(x), row) }) != nil || !slices.Equal(row[:len(x)], x) {
+		return 0
+	}
+	return len(x)
+}
+
+func numbered(n int) (names []string) {
+	for i := range n {
+		names = append(names, fmt.Sprint("x", i))
+	}
+	return names
 }
 
 func (m *Model[S]) defaultVariables(first S) error {
@@ -104,10 +154,7 @@ func (m *Model[S]) defaultVariables(first S) error {
 	case int:
 		names, record = []string{"x"}, func(x int, out []float64) { out[0] = float64(x) }
 	case []float64:
-		record = func(x, out []float64) { copy(out, x) }
-		for i := range x {
-			names = append(names, fmt.Sprint("x", i))
-		}
+		names, record = numbered(len(x)), func(x, out []float64) { copy(out, x) }
 	default:
 		record = func(S, []float64) {}
 	}

@@ -13,8 +13,19 @@ type Options struct {
 	// Workers is the most goroutines to use. Default: every core. It never
 	// changes the result.
 	Workers int
-	// Scheme connects the levels. Default: a [ParallelTempering] that tunes itself.
+	// Scheme connects the levels. Default: a [ParallelTempering] that tunes itself;
+	// or parallel chains from the modes, under Frugal or above 50 parameters (30 with a gradient).
 	Scheme Scheme
+	// Frugal says that each evaluation of the likelihood is expensive. The run
+	// then spends as few as it can to reach MinESS and a log evidence good to 0.1.
+	// It searches for modes less, and its verdict says how much. With the default
+	// Scheme and kernel it needs no ladder unless the modes are many or mix badly.
+	Frugal bool
+
+	// WarmStart is an earlier run of a similar model, whose variables are matched
+	// by name. Its modes are guesses, and its draws give the first proposals. The
+	// new run's draws and evidence are of the new model alone.
+	WarmStart *Run
 
 	// Iterations is the number of iterations after tuning and BurnIn. Default:
 	// until the draws are enough, or the budget is spent.
@@ -29,10 +40,11 @@ type Options struct {
 
 	// MinESS is enough effective draws, for every variable. Default: 1000.
 	MinESS int
-	// MinRoundTrips is enough round trips of the ladder. Default: 1000, or 50
-	// once three million evaluations have gone into the search for modes; and a
-	// self-tuned run of the default kernel searches for at least one million.
-	// With a dear likelihood, set it to 50 to stop as early as is healthy.
+	// MinRoundTrips is enough round trips of the ladder. Default: 1000; or 50 under
+	// Frugal, after three million evaluations, or if the search found only
+	// well-fitted modes. Under the default, a self-tuned run of the default kernel
+	// that is not Frugal also makes a million evaluations, or half its budget, in
+	// case one lands in a mode that no climb leads to. Setting it asks for a ladder.
 	MinRoundTrips int
 	// MaxEvaluations is the budget, tuning included; the iteration that spends
 	// it is finished. Tuning is cut short to leave about half for the draws.
@@ -49,11 +61,14 @@ type Options struct {
 	// CheckpointEvery defaults to 30 seconds.
 	CheckpointEvery time.Duration
 	// Resume is an earlier run to go on from; it is not changed. The target,
-	// Seed, Scheme, BurnIn, Thin and AllLevels must be as they were. Raise
+	// Seed, Scheme, Frugal, BurnIn, Thin and AllLevels must be as they were. Raise
 	// Iterations, MinESS or the budget, which all count from the very start, to
 	// extend a finished run. The draws are those of an unbroken run, unless the
 	// first budget cut tuning short. An existing Checkpoint file comes first.
 	Resume *Run
+
+	// withoutSearch lets a test show that its problems need the search for modes.
+	withoutSearch bool
 }
 
 // maxAutomaticDraws bounds the memory of a run that decides its own length.

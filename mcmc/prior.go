@@ -4,11 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mathext"
+	"modehop/mcmc/internal/dist"
 )
 
-// A Prior is the distribution of one parameter, over the reals or the
-// integers. The types of gonum's distuv are priors.
+// A Prior is the distribution of one parameter: continuous, discrete or a mixture
+// of the two. The types of gonum's distuv that have a Quantile are priors, and
+// package [modehop/mcmc/prior] has more.
 type Prior interface {
 	// LogProb is the log density, and −Inf outside the support.
 	LogProb(x float64) float64
@@ -47,36 +48,18 @@ func Simplex(names []string, concentrations ...float64) []Param {
 			}
 			continue
 		}
-		piece := stickPiece{a: concentrations[i], b: sum(concentrations[i+1:])}
-		piece.logNorm = mathext.Lbeta(piece.a, piece.b)
+		// Each takes a beta share of what those before it have left.
+		piece := dist.NewShare(concentrations[i], sum(concentrations[i+1:]))
 		params[i].Given = func(earlier []float64) Prior {
 			piece := piece
-			piece.left = 1 - sum(earlier[len(earlier)-i:])
+			piece.Whole = max(1-sum(earlier[len(earlier)-i:]), dist.Tiny)
 			if i == len(names)-1 {
-				return Fixed(piece.left)
+				return Fixed(piece.Whole)
 			}
 			return piece
 		}
 	}
 	return params
-}
-
-// stickPiece is a Beta(a, b) share of what is left of a stick.
-type stickPiece struct{ a, b, logNorm, left float64 }
-
-func (s stickPiece) LogProb(x float64) float64 {
-	if !(x > 0 && x < s.left) {
-		return math.Inf(-1)
-	}
-	share := x / s.left
-	return (s.a-1)*math.Log(share) + (s.b-1)*math.Log1p(-share) - s.logNorm - math.Log(s.left)
-}
-
-func (s stickPiece) Quantile(p float64) float64 {
-	if s.a == 1 {
-		return -s.left * math.Expm1(math.Log1p(-p)/s.b)
-	}
-	return s.left * mathext.InvRegIncBeta(s.a, s.b, p)
 }
 
 func sum(x []float64) (total float64) {

@@ -3,26 +3,29 @@ package mcmc
 import (
 	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
-	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"modehop/mcmc/internal/dist"
+	"modehop/mcmc/internal/joint"
 )
 
 // A Problem is a posterior over named numbers.
 type Problem struct {
 	Params []Param
 	// LogLikelihood takes the parameters in the order of Params, and returns
-	// −Inf where the likelihood is zero. It is called only where the prior is
+	// −Inf where the likelihood is zero; a stand-in such as −1e300 is taken as
+	// that. It must give the same answer each time. It is called only where the prior is
 	// positive, and from several goroutines at once unless Options.Workers is 1.
 	// p is a copy that it may overwrite; the memory is used again later.
 	LogLikelihood func(p []float64) float64
 	// Gradient, if given, writes the gradient of LogLikelihood into grad, and
-	// the default kernel then makes Hamiltonian moves too.
+	// the default kernel then makes Hamiltonian moves too. It is the partial
+	// derivative in each of p's values, derived ones included.
 	Gradient func(p, grad []float64)
 	// Kernel defaults to [AdaptiveMetropolis].
 	Kernel Kernel[[]float64]
+	// Guesses are places where a mode may be, each with a value for every
+	// parameter, in order. The search for modes climbs from each. Optional.
+	Guesses [][]float64
 }
 
 // A Param is one parameter. It has either a Prior or a Given.
@@ -35,11 +38,15 @@ type Param struct {
 	Given func(earlier []float64) Prior
 }
 
-func (p Param) prior(earlier []float64) Prior {
-	if p.Given != nil {
-		return p.Given(earlier[:len(earlier):len(earlier)])
-	}
-	return p.Prior
+func (p Param) joint() joint.Param {
+	return joint.Param{Name: p.Name, Conditional: p.Given != nil, At: func(earlier []float64) (dist.Dist, bool) {
+		prior := p.Prior
+		if p.Given != nil {
+			prior = p.Given(earlier)
+		}
+		_, fixed := prior.(Fixed)
+		return prior, fixed
+	}}
 }
 
 func (p Problem) system() (system, error) {
@@ -50,7 +57,10 @@ func (p Problem) system() (system, error) {
 	return model.system()
 }
 
-// Model returns the problem as a [Model], for example to give it a Start.
+// Model returns the problem as a [Model], for example to give it a Start. Its
+// states are the parameters' values. Some priors, such as Gamma(0.001, 0.001) or
+// a spike and slab, are sampled on another scale behind that, unless the model's
+// LogPrior or Draw is replaced or its Kernel has step sizes or is the user's own.
 func (p Problem) Model() (Model[[]float64], error) {
 	var none Model[[]float64]
 	if p.LogLikelihood == nil {
@@ -66,125 +76,12 @@ func (p Problem) Model() (Model[[]float64], error) {
 	if err := checkNames(names); err != nil {
 		return none, err
 	}
-	prior, err := newJointPrior(slices.Clone(p.Params))
-	if err != nil {
+	var prior *joint.Prior
+	faults := joint.Faults{Check: check, Guard: guard, Explain: func(cause any, where string) error { return asFault(cause, where).error }}
+	if err := guard(func() { prior = joint.New(convert(p.Params, Param.joint), faults) }); err != nil {
 		return none, err
 	}
-	model := Model[[]float64]{
-		LogPrior: prior.logProb,
-		Energy:   func(x []float64) float64 { return -p.LogLikelihood(x) },
-		Draw:     prior.draw,
-		Kernel:   p.Kernel,
-		Names:    names,
-		space:    &prior.space,
-	}
-	if p.Gradient != nil {
-		model.Gradient = func(x []float64, beta float64, grad []float64) {
-			priorPart := make([]float64, 0, 64) // on the stack, unless x is longer
-			priorPart = prior.appendGradient(priorPart, x)
-			clear(grad)
-			if beta > 0 {
-				p.Gradient(x, grad)
-			}
-			for i := range grad {
-				grad[i] = beta*grad[i] + priorPart[i]
-			}
-		}
-	}
+	model := origin{prior: prior, likelihoodGradient: p.Gradient}.model(p.energy(prior))
+	model.Kernel, model.Names, model.Guesses = p.Kernel, names, p.Guesses
 	return model, nil
-}
-
-// jointPrior is the product of a problem's priors.
-type jointPrior struct {
-	space
-	params      []Param
-	isFree      []bool
-	width       []float64 // between the quartiles
-	bells       []bell    // by parameter
-	conditional bool
-}
-
-// A bell stands for the two commonest priors, whose own LogProb takes the same
-// logarithm at every call. A uniform is a bell of infinite width.
-type bell struct {
-	known                     bool
-	centre, perWidth, logPeak float64
-}
-
-func bellOf(prior Prior) bell {
-	switch p := prior.(type) {
-	case distuv.Uniform:
-		return bell{true, p.Min, 0, p.LogProb(p.Min)}
-	case distuv.Normal:
-		return bell{true, p.Mu, 1 / p.Sigma, p.LogProb(p.Mu)}
-	}
-	return bell{}
-}
-
-func (j *jointPrior) draw(r *rand.Rand, x *[]float64) {
-	if len(*x) != j.size {
-		*x = newVector(j.size)
-	}
-	for i, param := range j.params {
-		(*x)[i] = param.prior((*x)[:i]).Quantile(openUniform(r))
-		if math.IsNaN((*x)[i]) {
-			failf("the prior of %q has a NaN quantile: check its settings", param.Name)
-		}
-	}
-}
-
-func (j *jointPrior) logProb(x []float64) (total float64) {
-	for _, i := range j.free {
-		// Some priors have no answer outside their support, or at its very edge.
-		if !(x[i] >= j.low[i] && x[i] <= j.high[i]) {
-			return math.Inf(-1)
-		}
-		var logProb float64
-		if b := &j.bells[i]; b.known {
-			z := (x[i] - b.centre) * b.perWidth
-			logProb = b.logPeak - z*z/2
-		} else {
-			logProb = j.params[i].prior(x[:i]).LogProb(x[i])
-		}
-		if !(math.Abs(logProb) < math.Inf(1)) {
-			return math.Inf(-1)
-		}
-		total += logProb
-	}
-	return total
-}
-
-func (j *jointPrior) completeState(x []float64) {
-	for i, param := range j.params {
-		switch {
-		case j.isInteger(i):
-			x[i] = math.Round(x[i]) + 0 // no −0
-		case !j.isFree[i]:
-			x[i] = param.prior(x[:i]).Quantile(0.5)
-		}
-	}
-}
-
-// appendGradient takes central differences. Their error costs a trajectory a
-// little acceptance, and no correctness.
-func (j *jointPrior) appendGradient(grad, x []float64) []float64 {
-	for i, param := range j.params {
-		slope := 0.0
-		if j.isFree[i] && !j.isInteger(i) {
-			at := x[i]
-			step := 1e-5 * min(j.width[i], at-j.low[i], j.high[i]-at)
-			if j.conditional {
-				x[i] = at + step
-				slope = j.logProb(x)
-				x[i] = at - step
-				slope -= j.logProb(x)
-				x[i] = at
-			} else {
-				slope = param.Prior.LogProb(at+step) - param.Prior.LogProb(at-step)
-			}
-			slope /= 2 * step
-		}
-		grad = append(grad, slope)
-	}
-	return grad
 }

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 )
 
@@ -51,7 +51,7 @@ func TestExtendingGivesTheUnbrokenRun(t *testing.T) {
 }
 
 // Once cancelled, the likelihood takes 20 ms. The run must give up within a
-// second's worth of those, whether in the pilot, a scout, a round or the draws.
+// second's worth of those, whether in the pilot, the mode search, a round or the draws.
 func TestCancellingStopsSoonAndLosesNothing(t *testing.T) {
 	options := mcmc.Options{Seed: stattest.Seed(), Iterations: 1500, Workers: 1}
 	whole := mustSample(t, easy.Problem, options)
@@ -80,7 +80,7 @@ func TestSurvivesBeingKilled(t *testing.T) {
 			if calls++; calls%500 == 0 {
 				time.Sleep(5 * time.Millisecond) // so that checkpoints fall due
 			}
-			if calls == 15_000 { // fewer than all the scouts make
+			if calls == 15_000 { // fewer than the mode search makes
 				self, _ := os.FindProcess(os.Getpid())
 				_ = self.Kill()
 			}

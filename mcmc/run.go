@@ -1,12 +1,13 @@
 package mcmc
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"modehop/mcmc/evidence"
+	"modehop/mcmc/internal/record"
+	"modehop/mcmc/internal/saved"
 )
 
 // An Estimate is a Monte Carlo estimate: a Value and its StdErr.
@@ -20,19 +21,11 @@ type Rate struct {
 }
 
 // Value is the share accepted, and NaN if nothing was proposed.
-func (r Rate) Value() float64 { return float64(r.Accepted) / float64(r.Proposed) }
+func (r Rate) Value() float64 { return record.Rate(r).Value() }
 
-func (r *Rate) add(accepted bool) {
-	r.Proposed++
-	if accepted {
-		r.Accepted++
-	}
-}
+func (r *Rate) add(accepted bool) { (*record.Rate)(r).Add(accepted) }
 
-func (r *Rate) merge(other Rate) {
-	r.Proposed += other.Proposed
-	r.Accepted += other.Accepted
-}
+func (r *Rate) merge(other Rate) { (*record.Rate)(r).Merge(record.Rate(other)) }
 
 // A Run is the result of [Sample], under any scheme. Its counts and rates leave
 // out tuning and burn-in, except for Evaluations.
@@ -82,7 +75,7 @@ func newLevels(ladder []float64) []Level {
 	return levels
 }
 
-// detail is the rest of a Run. It is part of the file format.
+// detail is the rest of a Run.
 type detail struct {
 	Names  []string
 	Traces []trace
@@ -101,8 +94,8 @@ type detail struct {
 	Evidence   Evidence
 	NoEvidence string // why there is none
 
-	// Anchored says that the hottest level is drawn exactly from the prior, so
-	// that round trips vouch for the weights of the modes.
+	// Anchored says that something vouches for the weights of the modes: round trips
+	// to exact draws from the prior, or jumps among the modes that a search found.
 	Anchored bool
 	// Travels says that RoundTrips applies to the scheme.
 	Travels bool
@@ -111,8 +104,19 @@ type detail struct {
 	// Concerns are the scheme's own reasons for distrust, each with its remedy.
 	// A run that decides its own length goes on while there are any.
 	Concerns []string
+	// Unchecked says what the scheme could not check. A healthy verdict passes it on.
+	Unchecked []string
+	// WantsMore says that a run that decides its own length should go on, though nothing is amiss. It is not saved.
+	WantsMore bool
+	// Chains, if set, is the number of parallel chains, whose draws stand one chain after another.
+	Chains int
+	// Search is nil if the run made no search for modes.
+	Search *searchSummary
 
-	Engine   savedEngine
+	// Model holds the angles, the warnings about the model, and its fingerprint.
+	Model saved.Model
+
+	Engine   saved.Engine
 	NoResume string // why the run cannot go on
 }
 
@@ -163,7 +167,7 @@ func (r *Run) AtLevel(level int) (*Run, error) {
 	view := *r
 	view.detail.Traces, view.detail.Blocks = r.detail.Traces[level:level+1], nil
 	view.detail.Order, view.detail.Viewed = nil, level
-	view.detail.Engine, view.detail.NoResume = savedEngine{}, "it is a view of one level"
+	view.detail.Engine, view.detail.NoResume = saved.Engine{}, "it is a view of one level"
 	return &view, nil
 }
 
@@ -180,44 +184,4 @@ func (r *Run) column(name string) []float64 {
 		panic(fmt.Errorf("mcmc: the run has no variable %q: it has %q", name, r.detail.Names))
 	}
 	return r.cold().Values[i]
-}
-
-const noReference = "there is no proper reference: give the model a Draw, and use a scheme whose ladder runs from β=1 to β=0"
-
-// Evidence holds every estimate of log Z that a run gives, where Z is the mean
-// of exp(−h) under π. Those that its scheme does not give are NaN.
-type Evidence struct {
-	// Best is the one to report: the most precise, with its error widened if
-	// the others contradict it.
-	Best Estimate
-	// Estimates come from the energies along the ladder.
-	evidence.Estimates
-	// Direct bridges from the posterior straight to the mixture that
-	// [AdaptiveMetropolis] fitted to it, and owes nothing to the ladder.
-	Direct Estimate
-}
-
-// setEvidence is for a scheme with one estimate of its own.
-func (r *Run) setEvidence(best Estimate) {
-	r.detail.NoEvidence = ""
-	r.detail.Evidence = Evidence{best, evidence.Estimates{
-		SteppingStone: unknown, Bridge: unknown, Thermodynamic: unknown, Discretisation: math.NaN()}, unknown}
-}
-
-// Evidence returns the estimates of log Z, or an error that says why there are none.
-func (r *Run) Evidence() (Evidence, error) {
-	if r.detail.NoEvidence != "" || r.Scheme == "" {
-		return Evidence{}, errors.New("mcmc: the run has no evidence: " + r.detail.NoEvidence)
-	}
-	return r.detail.Evidence, nil
-}
-
-// LogEvidence is the best estimate of log Z, the log marginal likelihood. It is
-// NaN if the run cannot give one, and [Run.Evidence] then says why.
-func (r *Run) LogEvidence() Estimate {
-	all, err := r.Evidence()
-	if err != nil {
-		return unknown
-	}
-	return all.Best
 }

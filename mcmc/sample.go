@@ -6,11 +6,11 @@ import (
 	"sync/atomic"
 	"time"
 
-	"modehop/internal/cluster"
 	"modehop/internal/progress"
+	"modehop/mcmc/internal/cluster"
 )
 
-// Sample draws from a target. With zero Options it runs non-reversible parallel
+// Sample draws from a target. With zero Options it searches for modes, runs non-reversible parallel
 // tempering from the prior to the posterior, tunes it, and stops when the draws
 // are enough or the budget is spent. Read the run's [Run.Verdict] before its draws.
 //
@@ -23,41 +23,32 @@ func Sample(ctx context.Context, target Target, options Options) (*Run, error) {
 		return nil, err
 	}
 	defer d.pool.Close()
-	_, d.report = progress.Claim(ctx)
 	if err := guard(d.open); err != nil {
 		return nil, err
 	}
-	defer d.report("sampling", 1)
+	_, report := progress.Claim(ctx)
+	d.startForecast(report)
+	defer d.progress.end()
 	defer d.watch()()
 	return d.conclude(guard(d.run))
 }
 
-// flags are requests to the driver's loop.
-type flags uint32
-
-const (
-	tick flags = 1 << iota
-	cancelled
-	timeUp
-	wantSnapshot
-	wantCheckpoint
-)
-
 // A driver steps a sampler until it is time to stop.
 type driver struct {
 	*engine
-	sampler sampler
-	ctx     context.Context
-	report  progress.Func
-	raised  atomic.Uint32
+	sampler  sampler
+	ctx      context.Context
+	progress forecaster
+	interim  interimSaver
+	raised   atomic.Uint32
+	checks   modelChecks
 
 	stop                         Stop
 	last                         *snapshot // nil before the first step
 	nextSnapshot, nextCheckpoint time.Time
 	ess                          float64 // at the last check, for the progress bar
 	trips                        float64
-	shown                        float64
-	searching                    bool
+	exploring                    bool
 }
 
 func newDriver(ctx context.Context, target Target, options Options) (*driver, error) {
@@ -71,10 +62,12 @@ func newDriver(ctx context.Context, target Target, options Options) (*driver, er
 	if options.Workers == 0 && insideReplicate(ctx) {
 		options.Workers = 1
 	}
+	schemeGiven := options.Scheme != nil
 	if options, err = options.withDefaults(len(sys.traits().names)); err != nil {
 		return nil, err
 	}
 	d := &driver{engine: newEngine(sys, options, cluster.From(ctx)), ctx: ctx}
+	d.schemeGiven = schemeGiven
 	d.sampler, err = options.Scheme.sampler(d.engine)
 	if _, ok := d.sampler.(distributor); err == nil && d.group != nil && !ok {
 		err = errors.New("mcmc: only ParallelTempering runs on a cluster: choose it, or use one process")
@@ -86,84 +79,58 @@ func newDriver(ctx context.Context, target Target, options Options) (*driver, er
 	return d, nil
 }
 
-// watch turns time and cancellation into flags, so that the loop reads one word
-// for each step. It returns the function that ends the watch.
-func (d *driver) watch() func() {
-	// A step that outlasts this is abandoned for the last snapshot.
-	const grace = 300 * time.Millisecond
-	finished := make(chan struct{})
-	var deadline <-chan time.Time
-	if d.options.MaxTime > 0 {
-		deadline = time.After(d.options.MaxTime)
-	}
-	if d.ctx.Err() != nil {
-		d.raised.Or(uint32(cancelled))
-	}
-	go func() {
-		ticks := time.Tick(min(50*time.Millisecond, d.options.CheckpointEvery))
-		done, overdue := d.ctx.Done(), (<-chan time.Time)(nil)
-		for {
-			select {
-			case <-ticks:
-				d.raised.Or(uint32(tick))
-			case <-done:
-				d.raised.Or(uint32(cancelled))
-				done, overdue = nil, time.After(grace)
-			case <-deadline:
-				d.raised.Or(uint32(timeUp))
-				overdue = time.After(grace)
-			case <-overdue:
-				d.common().aborted.Store(true)
-			case <-finished:
-				return
-			}
-		}
-	}()
-	return func() { close(finished) }
-}
-
+// run is the main loop. With the default scheme it is algorithm 4 of Syed,
+// Bouchard-Côté, Deligiannidis and Doucet (2022), and then the draws that count.
 func (d *driver) run() {
 	if d.last == nil {
 		d.sampler.start()
-		d.takeSnapshot()
-		d.writeCheckpoint() // a bad path or state type should fail now, not in an hour
+		check(d.checkGuesses())
+		d.checkpoint(wantSnapshot | wantCheckpoint) // a bad path or state type should fail now, not in an hour
+	} else {
+		d.renewJournal()
 	}
 	for d.stop = d.finished(); d.stop == ""; d.stop = d.finished() {
-		if d.raised.Load() != 0 || d.group != nil {
-			if d.stop = d.attend(); d.stop != "" {
-				break
-			}
+		requests := d.runRound()
+		if d.stop = requests.stop(); d.stop != "" {
+			break
 		}
-		d.sampler.step()
+		d.adapt()
+		d.reportProgress(requests)
+		d.checkpoint(requests)
 	}
 	d.takeSnapshot()
 }
 
-// attend serves the flags, and says whether one of them stops the run.
-func (d *driver) attend() Stop {
-	raised := flags(d.raised.And(^uint32(tick)))
-	if raised&tick != 0 {
-		d.showProgress()
-		now := time.Now()
-		if now.After(d.nextSnapshot) {
-			raised |= wantSnapshot
+// runRound steps until a round of tuning ends, convergence is due to be checked
+// or a limit is reached; or until the clock or the caller has a request.
+func (d *driver) runRound() (requests flags) {
+	rounds, adapts := d.sampler.(adapter)
+	for {
+		if d.raised.Load() != 0 || d.group != nil {
+			if requests = d.poll(); requests != 0 {
+				return requests
+			}
 		}
-		if d.options.Checkpoint != "" && now.After(d.nextCheckpoint) {
-			raised |= wantSnapshot | wantCheckpoint
+		d.sampler.step()
+		if adapts && rounds.roundEnded() || d.completed() || d.checkDue() || d.outOfBudget() {
+			return 0
 		}
 	}
-	switch raised = d.agree(raised); {
-	case raised&cancelled != 0:
-		return Interrupted
-	case raised&timeUp != 0:
-		return OutOfTime
-	case raised&wantSnapshot != 0:
+}
+
+func (d *driver) adapt() {
+	if rounds, ok := d.sampler.(adapter); ok && rounds.roundEnded() {
+		rounds.adapt()
+	}
+}
+
+func (d *driver) checkpoint(requests flags) {
+	if requests&wantSnapshot != 0 {
 		d.takeSnapshot()
 	}
-	if raised&wantCheckpoint != 0 {
+	if requests&wantCheckpoint != 0 {
 		d.writeCheckpoint()
 	}
-	return ""
 }
 
 // conclude builds the result, from the last snapshot if a step was left unfinished.
@@ -179,16 +146,19 @@ func (d *driver) conclude(err error) (*Run, error) {
 		err = errors.Join(err, guard(func() { d.restore(d.last) }))
 	}
 	if d.stop == Interrupted {
-		err = orDefault(d.ctx.Err(), context.Canceled) // it may be another rank that was cancelled
+		cause := orDefault(d.ctx.Err(), context.Canceled) // it may be another rank that was cancelled
+		err = joinNew(cause, err)
 	}
+	err = joinNew(err, guard(d.checkModel))
 	var run *Run
 	if failure := guard(func() { run = d.resumableResult() }); failure != nil {
 		return nil, errors.Join(err, failure)
 	}
-	if d.options.Checkpoint != "" && d.owns(0) && d.last != nil && run.detail.NoResume == "" {
-		if failure := run.Save(d.options.Checkpoint); failure != nil && d.stop != Failed {
-			err = errors.Join(err, failure)
+	if d.options.Checkpoint != "" && d.owns(0) && d.last != nil {
+		if run.detail.NoResume != "" {
+			return run, joinNew(err, errors.New(run.detail.NoResume))
 		}
+		err = joinNew(err, d.save(run, true))
 	}
 	return run, err
 }
@@ -196,14 +166,7 @@ func (d *driver) conclude(err error) (*Run, error) {
 // result is the run as it stands, sharing the engine's draws.
 func (d *driver) result() *Run {
 	run := &Run{Seed: d.options.Seed, Stop: d.stop, Iterations: d.iterations(), Evaluations: d.evaluations()}
-	run.detail = detail{Names: d.model.names, Auxiliary: d.model.auxiliary, Traces: frozen(d.traces), NoEvidence: noReference}
+	run.detail = detail{Names: d.model.names, Auxiliary: d.model.auxiliary, Traces: frozen(d.traces), NoEvidence: noReference, Model: d.modelRecord()}
 	d.sampler.finish(run)
 	return run
-}
-
-// WithProgress returns a context under which long work calls observe with the
-// fraction done, which for a run that decides its own length is a forecast.
-// Only the outermost task reports.
-func WithProgress(ctx context.Context, observe func(task string, done float64)) context.Context {
-	return progress.With(ctx, observe)
 }

@@ -10,30 +10,39 @@ import (
 // [PerfectTempering], [AnnealedImportance] or [SequentialMonteCarlo]. Each works
 // with any model and kernel.
 type Scheme interface {
-	// sampler checks the settings. It does no sampling and makes no walkers.
+	// sampler checks the settings. It does no sampling and makes no replicas.
 	sampler(e *engine) (sampler, error)
 }
 
 // A sampler is a scheme at work. Its methods report errors with failf.
 //
-// Between steps, all that it knows must be in the engine's walkers and in
-// state(): a run is resumed by restoring those two and calling step, not start.
+// Between steps, all that it knows must be in the engine's replicas and in what
+// save returns: a run is resumed by restoring those two and calling step, not start.
 type sampler interface {
-	// start makes the walkers of a new run, with engine.spawn.
+	// start makes the replicas of a new run, with engine.spawn.
 	start()
 	// step does one iteration, ending in engine.advance, or a piece of tuning.
 	step()
-	// state points to a struct that gob can encode. Its field names are part
-	// of the file format.
-	state() any
+	// save returns the sampler's state, as one of the types of package saved.
+	save() any
+	// load takes up the gob of what save returned.
+	load(data []byte)
 	// finish fills in the scheme's part of run. It is called at every check of
 	// convergence, so it changes nothing, and it copies what step may change.
 	finish(run *Run)
 }
 
+// An adapter tunes itself in rounds of many steps.
+type adapter interface {
+	roundEnded() bool
+	// adapt decides the next round's ladder and proposals, or ends tuning.
+	adapt()
+}
+
 // A reviewer may go back to tuning when a check shows that its tuning was wrong.
 type reviewer interface {
-	review(run *Run)
+	// enough says that the run is about to stop.
+	review(run *Run, enough bool)
 }
 
 // A distributor evaluates the model only within engine.distribute, so that it

@@ -1,29 +1,46 @@
 package mcmc
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
-	"modehop/internal/shape"
+	"modehop/mcmc/internal/proposal"
 )
 
 // A space describes the coordinates of a []float64 state to the kernels.
 type space struct {
 	size    int
 	free    []int  // the coordinates that are neither fixed nor derived
+	derived []int  // the parameters of a Problem that are, whatever scale the others move on
 	integer []bool // by coordinate; nil if none is
 	// low and high bound each coordinate's support, where that is known.
 	low, high []float64
-	// complete, if not nil, rounds x's integers and sets what is not free.
+	// period is nil unless some coordinate is periodic, and 0 for one that is not.
+	// The support of a periodic coordinate is [low, high).
+	period []float64
+	// complete, if not nil, rounds x's integers, wraps its periodic coordinates
+	// and sets what is not free.
 	complete func(x []float64)
+	// stateOf returns a new, completed state that has the user's values. Those
+	// begin every state; latent coordinates may follow them.
+	stateOf func(values []float64) ([]float64, error)
 	// isolated says that the energy is given a copy of the state.
 	isolated bool
 	// normalised says that LogPrior is known to integrate to 1.
 	normalised bool
+	// origin is set for a Problem.
+	origin *origin
 }
 
 func plainSpace(size int) *space {
-	s := &space{size: size}
+	s := &space{size: size, stateOf: func(values []float64) (x []float64, err error) {
+		if len(values) != size {
+			return nil, fmt.Errorf("there are %d values for %d coordinates: give one for each, in order", len(values), size)
+		}
+		copyVector(&x, values)
+		return x, nil
+	}}
 	for i := range size {
 		s.free = append(s.free, i)
 	}
@@ -31,6 +48,8 @@ func plainSpace(size int) *space {
 }
 
 func (s *space) isInteger(i int) bool { return s.integer != nil && s.integer[i] }
+
+func (s *space) isPeriodic(i int) bool { return s.period != nil && s.period[i] > 0 }
 
 // jittered is x[i], spread uniformly over the values that round to it if it is
 // an integer. Continuous moves from there are exact for the integer.
@@ -42,10 +61,10 @@ func (s *space) jittered(r *rand.Rand, x []float64, i int) float64 {
 }
 
 // supports describes the free coordinates.
-func (s *space) supports() []shape.Support {
-	supports := make([]shape.Support, len(s.free))
+func (s *space) supports() []proposal.Support {
+	supports := make([]proposal.Support, len(s.free))
 	for j, i := range s.free {
-		supports[j] = shape.Support{Low: math.Inf(-1), High: math.Inf(1), Straight: s.isInteger(i)}
+		supports[j] = proposal.Support{Low: math.Inf(-1), High: math.Inf(1), Whole: s.isInteger(i), Periodic: s.isPeriodic(i)}
 		if s.low != nil {
 			supports[j].Low, supports[j].High = s.low[i], s.high[i]
 		}

@@ -8,7 +8,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc/diag"
 )
 

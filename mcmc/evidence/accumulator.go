@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"modehop/internal/batch"
+	"modehop/mcmc/internal/record"
 )
 
 // The sums kept for each level. With δ the step in β to a neighbour:
@@ -31,7 +31,7 @@ type accumulatorState struct {
 	Ladder []float64
 	// Sums are taken about these energies, so that they neither overflow nor cancel.
 	Origin, Least, Most []float64
-	Sums                batch.Sums
+	Sums                record.Sums
 }
 
 // NewAccumulator returns an accumulator for a falling ladder.
@@ -104,7 +104,7 @@ func (a *Accumulator) Energy(level int) (mean Estimate, variance float64) {
 	at := columns * level
 	share := s.Sums.Mean(at + finite)
 	offset := s.Sums.Mean(at+first) / share
-	stdErr := s.Sums.StdErr(batch.Term{Column: at + first, Weight: 1 / share}, batch.Term{Column: at + finite, Weight: -offset / share})
+	stdErr := s.Sums.StdErr(record.Term{Column: at + first, Weight: 1 / share}, record.Term{Column: at + finite, Weight: -offset / share})
 	return Estimate{s.Origin[level] + offset, stdErr}, max(0, s.Sums.Mean(at+second)/share-offset*offset)
 }
 
@@ -116,13 +116,12 @@ func (a *Accumulator) LogRatio(from, to int) Estimate {
 		return Estimate{-reversed.Value, reversed.StdErr}
 	}
 	s := &a.state
-	total := logSum{sums: &s.Sums}
+	total := record.Delta{Sums: &s.Sums}
 	for cold := from; cold < to; cold++ {
-		total.value -= (s.Ladder[cold] - s.Ladder[cold+1]) / 2 * (s.Least[cold+1] + s.Most[cold])
-		total.addLogMean(columns*(cold+1)+halfColder, 1)
-		total.addLogMean(columns*cold+halfHotter, -1)
+		total.Value -= (s.Ladder[cold] - s.Ladder[cold+1]) / 2 * (s.Least[cold+1] + s.Most[cold])
+		total.AddBridge(columns*(cold+1)+halfColder, columns*cold+halfHotter)
 	}
-	return total.estimate()
+	return Estimate(total.Estimate())
 }
 
 // Estimates returns log Z, or [ErrNoReference] unless the ladder runs from 1 to 0.
@@ -135,53 +134,38 @@ func (a *Accumulator) Estimates() (Estimates, error) {
 	if !(s.Sums.Mean(columns*hottest+finite) > 0) {
 		return Estimates{}, errors.New("evidence: no draw from the prior has a finite energy: take more draws")
 	}
-	stones := logSum{sums: &s.Sums}
+	stones := record.Delta{Sums: &s.Sums}
 	for level := 1; level <= hottest; level++ {
-		stones.value -= (s.Ladder[level-1] - s.Ladder[level]) * s.Least[level]
-		stones.addLogMean(columns*level+fullColder, 1)
+		stones.Value -= (s.Ladder[level-1] - s.Ladder[level]) * s.Least[level]
+		stones.AddLogMean(columns*level+fullColder, 1)
 	}
-	estimates := Estimates{SteppingStone: stones.estimate(), Bridge: a.LogRatio(0, hottest)}
+	estimates := Estimates{SteppingStone: Estimate(stones.Estimate()), Bridge: a.LogRatio(0, hottest)}
 	estimates.Thermodynamic, estimates.Discretisation = a.integrate()
 	return estimates, nil
 }
 
 func (a *Accumulator) integrate() (Estimate, float64) {
 	s := &a.state
-	total, correction := logSum{sums: &s.Sums}, 0.0
+	total, correction := record.Delta{Sums: &s.Sums}, 0.0
 	// The integral starts just above β=0, where zero likelihood is already ruled out.
-	total.addLogMean(columns*(len(s.Ladder)-1)+finite, 1)
+	total.AddLogMean(columns*(len(s.Ladder)-1)+finite, 1)
 	for level, beta := range s.Ladder {
 		above, below := s.Ladder[max(level-1, 0)]-beta, beta-s.Ladder[min(level+1, len(s.Ladder)-1)]
 		onMean, onVariance := -(above+below)/2, (above*above-below*below)/12
 		mean, variance := a.Energy(level)
-		total.value += onMean*mean.Value + onVariance*variance
+		total.Value += onMean*mean.Value + onVariance*variance
 		correction += onVariance * variance
 
 		at := columns * level
 		share, offset := s.Sums.Mean(at+finite), mean.Value-s.Origin[level]
 		onFirst := onMean - 2*onVariance*offset
-		total.terms = append(total.terms,
-			batch.Term{Column: at + first, Weight: onFirst / share},
-			batch.Term{Column: at + second, Weight: onVariance / share},
-			batch.Term{Column: at + finite, Weight: -(onFirst*offset + onVariance*(variance+offset*offset)) / share})
+		total.Terms = append(total.Terms,
+			record.Term{Column: at + first, Weight: onFirst / share},
+			record.Term{Column: at + second, Weight: onVariance / share},
+			record.Term{Column: at + finite, Weight: -(onFirst*offset + onVariance*(variance+offset*offset)) / share})
 	}
-	return total.estimate(), math.Abs(correction)
+	return Estimate(total.Estimate()), math.Abs(correction)
 }
-
-// logSum builds an estimate together with its derivatives in the column means.
-type logSum struct {
-	sums  *batch.Sums
-	value float64
-	terms []batch.Term
-}
-
-func (l *logSum) addLogMean(column int, sign float64) {
-	mean := l.sums.Mean(column)
-	l.value += sign * math.Log(mean)
-	l.terms = append(l.terms, batch.Term{Column: column, Weight: sign / mean})
-}
-
-func (l *logSum) estimate() Estimate { return Estimate{l.value, l.sums.StdErr(l.terms...)} }
 
 // MarshalBinary implements [encoding.BinaryMarshaler].
 func (a *Accumulator) MarshalBinary() ([]byte, error) {

@@ -10,8 +10,8 @@ package evidence
 import (
 	"errors"
 	"fmt"
-	"math"
-	"strconv"
+
+	"modehop/internal/digits"
 )
 
 // ErrNoReference says that there is no known normalising constant to start from.
@@ -24,18 +24,7 @@ type Estimate struct {
 }
 
 // String gives the value to the digits that its error supports.
-func (e Estimate) String() string {
-	if !(e.StdErr > 0) || math.IsInf(e.StdErr, 1) {
-		return fmt.Sprintf("%.6g ± %g", e.Value, e.StdErr)
-	}
-	last := int(math.Floor(math.Log10(e.StdErr))) - 1
-	if last < -9 || last > 6 {
-		digits := int(math.Floor(math.Log10(max(math.Abs(e.Value), e.StdErr)))) - last
-		return fmt.Sprintf("%.*e ± %.1e", min(digits, 16), e.Value, e.StdErr)
-	}
-	decimals := max(0, -last)
-	return strconv.FormatFloat(e.Value, 'f', decimals, 64) + " ± " + strconv.FormatFloat(e.StdErr, 'f', decimals, 64)
-}
+func (e Estimate) String() string { return digits.WithError(e.Value, e.StdErr) }
 
 // Estimates are three estimates of log Z from the same draws.
 type Estimates struct {

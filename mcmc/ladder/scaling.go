@@ -16,7 +16,7 @@ type Spacing struct {
 
 // Limit is the law that moves between two close levels obey in high dimension,
 // where the energy is normally distributed: Theorems 1 and 2 of Atchadé,
-// Roberts and Rosenthal (2010), "Towards optimal scaling of Metropolis-coupled
+// Roberts and Rosenthal (2011), "Towards optimal scaling of Metropolis-coupled
 // Markov chain Monte Carlo".
 //
 // Like the functions of package math, its methods return NaN outside their
@@ -70,7 +70,7 @@ func (l Limit) Optimum() Spacing {
 // BetaLaw is the exact swap rate of parallel tempering when β times the energy
 // has a gamma distribution, that is, when the heat capacity is constant: the
 // incomplete beta function law of Predescu, Predescu and Ciobanu (2004), as
-// given in equation 13 of Atchadé, Roberts and Rosenthal (2010).
+// given in equation 13 of Atchadé, Roberts and Rosenthal (2011).
 //
 // The rate depends only on the ratio of the two β, so gaps are fractions of the
 // colder β. Its methods return NaN outside their domain.

@@ -11,8 +11,8 @@ import (
 	"runtime"
 	"syscall"
 
-	"modehop/internal/cluster"
 	"modehop/mcmc"
+	"modehop/mcmc/internal/cluster"
 )
 
 // A Job is one rank's part in an MPI job.
@@ -22,10 +22,16 @@ type Job struct{ world world }
 //
 // If program returns an error, Main prints it and ends the whole job with a
 // failure. An interrupt, or the SIGTERM that Slurm sends at the time limit,
-// cancels ctx, so that a run writes its checkpoint.
+// cancels ctx, so that a run writes its checkpoint. Main refuses to start if srun
+// has launched several tasks that MPI does not connect.
 func Main(program func(ctx context.Context, job *Job) error) {
 	runtime.LockOSThread() // MPI is to be called from one thread
 	w, err := join()
+	if err == nil {
+		if err = checkLauncher(w.size, os.Getenv); err != nil {
+			leave()
+		}
+	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)

@@ -3,7 +3,9 @@
 package mpi_test
 
 import (
+	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -32,6 +35,12 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+// mpirun uses shared memory only, and no spinning, since there may be more ranks than cores.
+func mpirun(ctx context.Context, ranks int, args ...string) *exec.Cmd {
+	return exec.CommandContext(ctx, "mpirun", append([]string{"--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1",
+		"--mca", "btl", "self,vader", "--mca", "mpi_yield_when_idle", "1", "-n", strconv.Itoa(ranks), program}, args...)...)
+}
+
 // launch runs the program on so many ranks, or with 0 as a plain process.
 func launch(t testing.TB, ranks int, args ...string) (*mcmc.Run, string, error) {
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
@@ -40,9 +49,7 @@ func launch(t testing.TB, ranks int, args ...string) (*mcmc.Run, string, error) 
 	args = append([]string{"-out", out}, args...)
 	cmd := exec.CommandContext(ctx, program, append(args, "-alone")...)
 	if ranks > 0 {
-		// Shared memory only, and no spinning, since there may be more ranks than cores.
-		cmd = exec.CommandContext(ctx, "mpirun", append([]string{"--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1",
-			"--mca", "btl", "self,vader", "--mca", "mpi_yield_when_idle", "1", "-n", strconv.Itoa(ranks), program}, args...)...)
+		cmd = mpirun(ctx, ranks, args...)
 	}
 	output, err := cmd.CombinedOutput()
 	if ctx.Err() != nil {
@@ -105,6 +112,37 @@ func TestResumesOnOtherRanks(t *testing.T) {
 		}
 		got, _ := mustLaunch(t, 3, "-checkpoint", checkpoint)
 		requireSame(t, got, want)
+	}
+}
+
+// mpirun kills its ranks a second after SIGTERM, while one of them is still in the likelihood.
+func TestCheckpointAfterSIGTERMWaitsForNoEvaluation(t *testing.T) {
+	args := []string{"-levels", "4", "-iterations", "3000"}
+	want, _ := mustLaunch(t, 0, args...)
+	checkpoint := filepath.Join(t.TempDir(), "checkpoint")
+	job := mpirun(t.Context(), 2, append(args, "-checkpoint", checkpoint, "-every", "1h", "-cost", "1ms", "-fault", "stall", "-after", "1500")...)
+	printed, err := job.StdoutPipe()
+	if err := errors.Join(err, job.Start()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := bufio.NewReader(printed).ReadString('\n'); errors.Join(err, job.Process.Signal(syscall.SIGTERM)) != nil {
+		t.Fatal("the job did not stall")
+	}
+	_ = job.Wait() // it fails, as it should
+	if saved, err := mcmc.Load(checkpoint); err != nil || saved.Iterations == 0 {
+		t.Fatalf("the checkpoint is from the start of the run: %v, %v", saved, err)
+	}
+	got, _ := mustLaunch(t, 2, append(args, "-checkpoint", checkpoint)...)
+	requireSame(t, got, want)
+}
+
+func TestLoneTaskOfSrunRefusesToStart(t *testing.T) {
+	checkpoint := filepath.Join(t.TempDir(), "checkpoint")
+	task := exec.CommandContext(t.Context(), program, "-checkpoint", checkpoint)
+	task.Env = append(os.Environ(), "SLURM_STEP_NUM_TASKS=2")
+	output, err := task.CombinedOutput()
+	if _, statErr := os.Stat(checkpoint); err == nil || statErr == nil || !strings.Contains(string(output), "srun --mpi=pmix") {
+		t.Errorf("it ended with %v, and said\n%s", err, output)
 	}
 }
 

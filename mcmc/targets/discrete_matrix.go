@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"modehop/internal/markov"
+	"modehop/mcmc/targets/internal/markov"
 )
 
 // TransitionMatrix is the exact transition matrix of one iteration of simulated

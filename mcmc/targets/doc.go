@@ -3,5 +3,5 @@
 // truth.
 //
 // They come from Neal (1994), Daghofer and von der Linden (2005), Behrens (2008)
-// and Atchadé, Roberts and Rosenthal (2010).
+// and Atchadé, Roberts and Rosenthal (2011).
 package targets

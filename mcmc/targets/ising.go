@@ -10,7 +10,7 @@ import (
 )
 
 // Ising is a square lattice of spins ±1 with free boundaries, as in section 3.4
-// of Atchadé, Roberts and Rosenthal (2010). π is uniform, and the energy h is
+// of Atchadé, Roberts and Rosenthal (2011). π is uniform, and the energy h is
 // −Coupling times the sum of xᵢ·xⱼ over neighbouring pairs: minus their ℰ.
 //
 // Its exact answers are NaN if a setting is out of range.

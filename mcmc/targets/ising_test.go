@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 	"modehop/mcmc/ladder"
 	"modehop/mcmc/targets"

@@ -13,7 +13,7 @@ import (
 // MixtureProduct has independent coordinates, each an equal mixture of normal
 // distributions. π is flat and h is minus the log density, so β must be
 // positive. The zero value is the target of section 3.3 of Atchadé, Roberts and
-// Rosenthal (2010), which has 3²⁰ modes.
+// Rosenthal (2011), which has 3²⁰ modes.
 //
 // Its exact answers are NaN if a setting or β is out of range.
 type MixtureProduct struct {

@@ -14,7 +14,7 @@ import (
 
 // StretchedGaussian has independent normal coordinates of mean 0, each with its
 // own standard deviation, as in sections 3.1 and 3.2 of Atchadé, Roberts and
-// Rosenthal (2010). π is flat and h = Σ (xᵢ/SDsᵢ)²/2, so β must be positive.
+// Rosenthal (2011). π is flat and h = Σ (xᵢ/SDsᵢ)²/2, so β must be positive.
 //
 // Its energy has the distribution of a [Gaussian]'s in as many dimensions, which
 // gives its mean and variance.

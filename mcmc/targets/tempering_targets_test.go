@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 	"modehop/mcmc/targets"
 )

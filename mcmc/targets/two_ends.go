@@ -8,7 +8,7 @@ import (
 )
 
 // TwoEnds returns the toy of section 1.1 of Atchadé, Roberts and Rosenthal
-// (2010): the sites 0 to 100, with weights 2^(−x) + 2^(x−100). The paper moves
+// (2011): the sites 0 to 100, with weights 2^(−x) + 2^(x−100). The paper moves
 // on it by [Discrete.Neighbours].
 func TwoEnds() Discrete {
 	const last = 100

@@ -22,8 +22,9 @@ import (
 var (
 	out        = flag.String("out", "", "save the run here")
 	checkpoint = flag.String("checkpoint", "", "keep a checkpoint here")
+	every      = flag.Duration("every", 5*time.Millisecond, "the time between checkpoints")
 	alone      = flag.Bool("alone", false, "use mcmc.Sample, without MPI")
-	fault      = flag.String("fault", "", "nan, panic, kill or term, on the last rank")
+	fault      = flag.String("fault", "", "nan, panic, kill, term or stall, on the last rank")
 	after      = flag.Int64("after", 0, "that rank's evaluations before the fault")
 	iterations = flag.Int("iterations", 3000, "")
 	levels     = flag.Int("levels", 0, "use a fixed ladder and kernel")
@@ -45,6 +46,9 @@ func problem(faulty bool) mcmc.Problem {
 					return math.NaN()
 				case "panic":
 					panic("the solver diverged")
+				case "stall":
+					fmt.Println("stalled")
+					time.Sleep(time.Minute)
 				case "kill":
 					_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
 				case "term":
@@ -59,7 +63,7 @@ func problem(faulty bool) mcmc.Problem {
 }
 
 func fit(ctx context.Context, sample func(context.Context, mcmc.Target, mcmc.Options) (*mcmc.Run, error), first, last bool) error {
-	options := mcmc.Options{Seed: 7, Iterations: *iterations, Checkpoint: *checkpoint, CheckpointEvery: 5 * time.Millisecond}
+	options := mcmc.Options{Seed: 7, Iterations: *iterations, Checkpoint: *checkpoint, CheckpointEvery: *every}
 	p := problem(last)
 	if *levels > 0 {
 		ladder := make([]float64, *levels)
