@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"modehop/datasets"
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 	"modehop/mcmc/ladder"
 )

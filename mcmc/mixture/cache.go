@@ -1,11 +1,5 @@
 package mixture
 
-import (
-	"math"
-
-	"modehop/internal/vector"
-)
-
 // A row is the bell curve of one mean and variance at every observation.
 type row struct {
 	mean, variance float64
@@ -17,14 +11,14 @@ func (r *row) matches(c Component) bool {
 	return r != nil && r.mean == c.Mean && r.variance == c.Variance
 }
 
-// A rowCache holds the rows of the last accepted mixture and of the one on
-// trial. Rows are found by their mean and variance, so it is never wrong,
+// A rowCache holds the rows of the last accepted mixture and of the
+// proposed one. Rows are found by their mean and variance, so it is never wrong,
 // whatever has been done to the state.
 type rowCache struct {
-	data        *observations
-	kept, trial []*row // by position
-	changed     []int  // positions that differ in the trial; a nil trial row is a death
-	free        []*row
+	data           *observations
+	kept, proposed []*row // by position
+	changed        []int  // positions that differ in the proposal; a nil proposed row is a death
+	free           []*row
 
 	// The density at observation i is Σⱼ scales[j]·rows[j][i], over the
 	// occupied positions in order, for the mixture last loaded.
@@ -32,17 +26,27 @@ type rowCache struct {
 	scales []float64
 
 	parabolas []parabola // scratch for the tails
+	scratch   []float64  // for observations.row
 	computed  int        // rows computed so far
 }
 
 func (c *rowCache) reset(data *observations, positions int) {
 	*c = rowCache{
-		data: data, kept: make([]*row, positions), trial: make([]*row, positions),
+		data: data, kept: make([]*row, positions), proposed: make([]*row, positions),
 		rows: make([][]float64, 0, positions), scales: make([]float64, 0, positions),
 	}
+	c.scratch = data.newScratch()
 }
 
-// load puts components on trial, computing only the rows that are not kept. It
+// density is that of the mixture last loaded, at observation i.
+func (c *rowCache) density(i int) (sum float64) {
+	for k, r := range c.rows {
+		sum += c.scales[k] * r[i]
+	}
+	return sum
+}
+
+// load makes components the proposal, computing only the rows that are not kept. It
 // reports whether they form a mixture. Either keep or discard must follow.
 func (c *rowCache) load(data *observations, components []Component) bool {
 	if c.data != data || len(c.kept) != len(components) {
@@ -63,7 +67,7 @@ func (c *rowCache) load(data *observations, components []Component) bool {
 		}
 		if !r.matches(component) {
 			r = c.compute(component)
-			c.trial[position] = r
+			c.proposed[position] = r
 			c.changed = append(c.changed, position)
 		}
 		rows[k], scales[k] = r.values, component.Weight*r.peak
@@ -76,27 +80,22 @@ func (c *rowCache) load(data *observations, components []Component) bool {
 func (c *rowCache) compute(component Component) *row {
 	r := c.take()
 	r.mean, r.variance = component.Mean, component.Variance
-	if cells := c.data.cells; cells != nil {
-		r.peak = cells.row(r.values, c.data.padded, r.mean, r.variance)
-	} else {
-		r.peak = 1 / math.Sqrt(2*math.Pi*r.variance)
-		vector.Bell(r.values, c.data.padded, r.mean, r.variance)
-	}
+	r.peak = c.data.row(r.values, c.scratch, r.mean, r.variance)
 	c.computed++
 	return r
 }
 
-// keep makes the trial the accepted mixture.
+// keep makes the proposal the accepted mixture.
 func (c *rowCache) keep() {
 	for _, position := range c.changed {
-		c.kept[position], c.trial[position] = c.trial[position], c.kept[position]
+		c.kept[position], c.proposed[position] = c.proposed[position], c.kept[position]
 	}
 	c.discard()
 }
 
 func (c *rowCache) discard() {
 	for _, position := range c.changed {
-		c.release(&c.trial[position])
+		c.release(&c.proposed[position])
 	}
 	c.changed = c.changed[:0]
 }

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 )
 
@@ -29,12 +29,7 @@ func TestFitIsCalibrated(t *testing.T) {
 				p.draw(r, truth)
 				y = simulate(r, truth, n, resolution)
 			}
-			result, err := Fit(ctx, y, Spec{MaxK: maxK, Prior: prior, Resolution: resolution},
-				mcmc.Options{Seed: seed, Scheme: mcmc.ParallelTempering{Ladder: []float64{1, 0.3, 0}}, BurnIn: 30, Iterations: 100})
-			if err != nil {
-				return nil, err
-			}
-			return rankScores(r, truth, result), nil
+			return fitAndRank(ctx, r, truth, Measurements{Values: y}, Spec{MaxK: maxK, Prior: prior, Resolution: resolution})
 		})
 		if err == nil {
 			err = stattest.Zero(rows)
@@ -45,7 +40,49 @@ func TestFitIsCalibrated(t *testing.T) {
 	}
 }
 
-func observeChecked(y []float64, resolution float64) (seen, ungrouped *observations, err error) {
+// The same, with unequal errors and a detection limit.
+func TestFitOfMeasurementsIsCalibrated(t *testing.T) {
+	skipIfShort(t)
+	const replicates, n, maxK, detectionLimit = 100, 8, 3, -2
+	prior := Prior{Concentration: 1, MeanVariance: 9, VarianceShape: 2, ScaleShape: 1, ScaleRate: 1}
+	p, err := New([]float64{0}, prior, 1, maxK)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows, err := mcmc.Replicate(t.Context(), replicates, stattest.Seed(), func(ctx context.Context, _ int, seed uint64) ([]float64, error) {
+		r, truth := rand.New(rand.NewPCG(seed, 0)), new(State)
+		m := Measurements{Errors: make([]float64, n), AtMost: make([]bool, n)}
+		for detected := 0; detected < 2; {
+			p.draw(r, truth)
+			m.Values, detected = simulate(r, truth, n, 0), 0
+			for i := range n {
+				m.Errors[i] = 3 * r.Float64()
+				m.Values[i] = max(detectionLimit, m.Values[i]+m.Errors[i]*r.NormFloat64())
+				if m.AtMost[i] = m.Values[i] == detectionLimit; !m.AtMost[i] {
+					detected++
+				}
+			}
+		}
+		return fitAndRank(ctx, r, truth, m, Spec{MaxK: maxK, Prior: prior})
+	})
+	if err == nil {
+		err = stattest.Zero(rows)
+	}
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func fitAndRank(ctx context.Context, r *rand.Rand, truth *State, m Measurements, spec Spec) ([]float64, error) {
+	result, err := FitMeasurements(ctx, m, spec,
+		mcmc.Options{Seed: r.Uint64(), Scheme: mcmc.ParallelTempering{Ladder: []float64{1, 0.3, 0}}, BurnIn: 30, Iterations: 100})
+	if err != nil {
+		return nil, err
+	}
+	return rankScores(r, truth, result), nil
+}
+
+func observeChecked(y []float64, resolution float64) (seen, unbinned *observations, err error) {
 	sorted, err := checked(y)
 	if err != nil {
 		return nil, nil, err
@@ -77,7 +114,7 @@ func rankScores(r *rand.Rand, truth *State, result *Result) (scores []float64) {
 	for _, statistic := range []func(*State) float64{
 		func(s *State) float64 { return float64(s.K()) + r.Float64() },
 		func(s *State) float64 { return s.Density(0) },
-		func(s *State) float64 { return plainEnergy(result.y, s) },
+		func(s *State) float64 { return plainEnergy(result.data.y, s) },
 		func(s *State) float64 { return s.Components[s.pick(r, true, s.K())].Variance },
 		func(s *State) float64 { return s.Components[s.pick(r, true, s.K())].Weight + 1e-9*r.Float64() },
 	} {

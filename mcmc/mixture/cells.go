@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"modehop/internal/vector"
+	"modehop/mcmc/mixture/internal/vector"
 )
 
 // cells are data known only to lie in intervals of one width. The likelihood of
@@ -22,14 +22,17 @@ func (c *cells) observations() *observations {
 	for i := len(o.y); i < len(o.padded); i++ {
 		o.padded[i] = o.y[0]
 	}
-	o.cells = c
+	o.cells, o.counts = c, c.counts
 	return o
 }
 
 // smooth reports whether a component is so wide that its mean over a cell is
 // the density with Sheppard's correction. The relative error is at most
 // 2e-5·|z⁴−6z²+3|, at z standard deviations from the mean.
-func (c *cells) smooth(variance float64) bool { return variance > 4*c.width*c.width }
+func (c *cells) smooth(variance float64) bool { return variance > smoothRatio*c.width*c.width }
+
+// smoothRatio is the variance, in squared widths, above which Sheppard's correction is used.
+const smoothRatio = 4
 
 func (c *cells) widened(variance float64) float64 { return variance + c.width*c.width/12 }
 
@@ -72,40 +75,22 @@ func (c *cells) logDensity(component Component, centre float64) float64 {
 	}
 	sd := math.Sqrt(component.Variance)
 	near := (math.Abs(centre-component.Mean) - c.width/2) / sd
-	if near < farTail {
-		return math.Log(component.Weight) + math.Log(normalMass(near, near+c.width/sd)/c.width)
-	}
-	return math.Log(component.Weight) - near*near/2 - math.Log(c.width*math.Sqrt(2*math.Pi)*(near+1/near))
+	return math.Log(component.Weight) + logNormalMass(near, near+c.width/sd) - math.Log(c.width)
 }
 
-// energy is that of the mixture in the state's cache. Once it is sure to exceed
-// limit, it may be understated.
-func (c *cells) energy(s *State, limit float64) float64 {
-	cache := &s.cache
-	sum, least := vector.WeightedLogOfSums(cache.rows, cache.scales, c.counts)
-	trusted := cache.trusted()
-	if least >= trusted || -sum > limit {
-		return -sum
+// logNormalMass is the logarithm of normalMass, also where that underflows.
+func logNormalMass(a, b float64) float64 {
+	if a < farTail {
+		return math.Log(normalMass(a, b))
 	}
-	sum = 0
-	for i, centre := range c.centres {
-		density := 0.0
-		for k, r := range cache.rows {
-			density += cache.scales[k] * r[i]
-		}
-		if density >= trusted {
-			sum += c.counts[i] * math.Log(density)
-		} else {
-			sum += c.counts[i] * c.logDensityInTail(s.Components, centre)
-		}
-	}
-	return -sum
+	return -a*a/2 - math.Log(math.Sqrt(2*math.Pi)*(a+1/a))
 }
+
+// negligibleSquares is an excess of squared standard deviations that no weight or width can make up for.
+const negligibleSquares = 3000
 
 // logDensityInTail is the mixture's, at a cell far from every component.
 func (c *cells) logDensityInTail(components []Component, centre float64) float64 {
-	// No weight or width makes up for this many more squared deviations.
-	const hopeless = 3000
 	squares := func(k Component) float64 {
 		if c.smooth(k.Variance) {
 			return (centre - k.Mean) * (centre - k.Mean) / c.widened(k.Variance)
@@ -121,7 +106,7 @@ func (c *cells) logDensityInTail(components []Component, centre float64) float64
 	}
 	sum := math.Inf(-1)
 	for _, k := range components {
-		if k.occupied() && squares(k) <= least+hopeless {
+		if k.occupied() && squares(k) <= least+negligibleSquares {
 			sum = logAdd(sum, c.logDensity(k, centre))
 		}
 	}
@@ -129,7 +114,8 @@ func (c *cells) logDensityInTail(components []Component, centre float64) float64
 }
 
 func logAdd(a, b float64) float64 {
-	if a, b = max(a, b), min(a, b); a-b < 40 {
+	const negligible = 40 // exp of minus this is lost when added to one
+	if a, b = max(a, b), min(a, b); a-b < negligible {
 		return a + math.Log1p(math.Exp(b-a))
 	}
 	return a

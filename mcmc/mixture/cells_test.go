@@ -61,9 +61,9 @@ func TestCoarseCellsFollowTheRounding(t *testing.T) {
 	for i := range 3 * 5000 {
 		y = append(y, 7+0.01*float64(i/3))
 	}
-	seen, ungrouped, err := observe(y, 0)
-	if err != nil || ungrouped == nil {
-		t.Fatal("the values were not grouped", err)
+	seen, unbinned, err := observe(y, 0)
+	if err != nil || unbinned == nil {
+		t.Fatal("the values were not binned", err)
 	}
 	c := seen.cells
 	if inner := c.counts[1 : len(c.centres)-1]; slices.Min(inner) != slices.Max(inner) || math.Abs(inner[0]-300*c.width) > 1e-6 {

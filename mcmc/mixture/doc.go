@@ -6,8 +6,9 @@
 // tempered, so every tempered distribution is proper: the energy is minus the
 // log likelihood, constants included, and β = 0 is the prior.
 //
-// [Fit] analyses a column of numbers with nothing to tune. [New] gives the
-// posterior itself, with the moves of Behrens (2008), "Mode jumping in MCMC",
+// [Fit] analyses a column of numbers with nothing to tune, and
+// [FitMeasurements] one with known errors or limits. [New] gives the posterior
+// itself, with the moves of Behrens (2008), "Mode jumping in MCMC",
 // to run under any scheme of package mcmc. No move permutes the components'
 // labels, so their switching shows that a sampler crosses between modes.
 //

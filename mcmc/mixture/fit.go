@@ -8,12 +8,14 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"modehop/mcmc"
 )
 
-const defaultBudget = 60_000_000
+const (
+	defaultBudget = 60_000_000 // evaluations: several times what most fits need, and a minute or two
+	defaultMaxK   = 30         // as in Richardson and Green (1997)
+	greatestK     = 100        // a run keeps three numbers for each component, at every draw
+)
 
 // A Spec says which mixture to fit. The zero value is a good choice.
 type Spec struct {
@@ -25,10 +27,18 @@ type Spec struct {
 	// Prior defaults to the [RichardsonGreenPrior] of the data.
 	Prior Prior
 	// Resolution is the step to which the data were rounded. Each value then
-	// stands for an interval of that width. Default: the least gap between two
-	// values if any are tied, and otherwise none; and many thousands of values
-	// are counted in fine cells, which [Result.Notes] reports.
+	// stands for an interval of that width. Default: found from the ties and the
+	// round numbers in the data, and none if they have no ties. Many thousands of
+	// values are counted in fine cells. [Result.Notes] reports either.
 	Resolution float64
+	// Log fits the components to the natural logarithms of the values, which suits
+	// positive data that are skewed to the right. The Prior and the groups are on that
+	// scale. Resolution, the density and the evidence stay in the values' own units.
+	Log bool
+	// DegreesOfFreedom, from 1 to 30, makes the components Student-t, which suits
+	// groups with heavy tails or outliers; 4 is a usual choice. A component's variance
+	// is then its squared scale. Default: the components are normal.
+	DegreesOfFreedom int
 }
 
 // RichardsonGreenPrior returns the prior of Richardson and Green (1997) for data
@@ -45,39 +55,61 @@ func RichardsonGreenPrior(y []float64) Prior {
 		VarianceShape: 2, ScaleShape: 0.2, ScaleRate: 10 / (span * span)}
 }
 
-// Fit samples the posterior of a normal mixture for the values y, with nothing
-// to tune. The options are those of [mcmc.Sample], whose self-tuning parallel
-// tempering it runs, except that the budget defaults to 60 million evaluations.
-// Read the result's [Result.Verdict] before its numbers.
+// Fit samples the posterior of a mixture for the values y, with nothing to tune.
+// The options are those of [mcmc.Sample], whose self-tuning parallel tempering
+// it runs, except that the budget defaults to 60 million evaluations. Read the
+// result's [Result.Verdict] before its numbers.
+//
+// Fit looks for heaps of equal values and for rounding, and afterwards for one
+// skewed or heavy-tailed group posing as several. The verdict and
+// [Result.Notes] say what it found.
 //
 // If ctx is cancelled, Fit returns the result so far together with the error,
 // and its Run serves as [mcmc.Options.Resume].
 func Fit(ctx context.Context, y []float64, spec Spec, options mcmc.Options) (*Result, error) {
-	minK, maxK, err := spec.limits()
+	return FitMeasurements(ctx, Measurements{Values: y}, spec, options)
+}
+
+// FitMeasurements is [Fit] for values that have known errors, or of which some are only limits.
+func FitMeasurements(ctx context.Context, m Measurements, spec Spec, options mcmc.Options) (*Result, error) {
+	if err := cmp.Or(spec.check(), m.check(spec)); err != nil {
+		return nil, err
+	}
+	data, err := newDataset(m, spec, true)
 	if err != nil {
 		return nil, err
 	}
-	sorted, err := checked(y)
-	if err != nil {
-		return nil, err
+	result, err := data.fit(ctx, spec, options)
+	if result != nil || !data.inferred || options.Resume == nil && options.Checkpoint == "" {
+		return result, err
 	}
+	// A run saved in format 1 took heaps and round numbers literally, and can go on only in that way.
+	if literal, failure := newDataset(m, spec, false); failure == nil {
+		literal.concerns = []string{"The data have heaps or rounding that the resumed run did not allow for: fit again from the start."}
+		if result, failure := literal.fit(ctx, spec, options); result != nil {
+			return result, failure
+		}
+	}
+	return nil, err
+}
+
+func (d *dataset) fit(ctx context.Context, spec Spec, options mcmc.Options) (*Result, error) {
 	if spec.Prior == (Prior{}) {
-		spec.Prior = RichardsonGreenPrior(y)
+		spec.Prior = RichardsonGreenPrior(d.sorted)
 	}
-	p, err := New(y, spec.Prior, minK, maxK)
+	minK, maxK := spec.limits()
+	p, err := New(d.sorted, spec.Prior, minK, maxK)
 	if err != nil {
 		return nil, err
 	}
-	var ungrouped *observations
-	if p.data, ungrouped, err = observe(sorted, spec.Resolution); err != nil {
-		return nil, err
-	}
+	p.data = d.seen
 	if options.Iterations == 0 {
 		options.MaxEvaluations = cmp.Or(options.MaxEvaluations, defaultBudget)
 	}
-	kernel := newSweep(p, sorted)
-	model := p.fitModel(kernel, sorted)
-	rehearsed, err := kernel.rehearse(ctx, model, &options)
+	kernel := newSweep(p, d.sorted)
+	kernel.errorVariances = d.errorVariances
+	model := p.fitModel(kernel, d)
+	pilotEvaluations, err := kernel.addIndependenceMove(ctx, model, &options)
 	if err != nil {
 		return nil, err
 	}
@@ -85,83 +117,42 @@ func Fit(ctx context.Context, y []float64, spec Spec, options mcmc.Options) (*Re
 	if run == nil {
 		return nil, err
 	}
-	run.Evaluations += rehearsed
-	r := &Result{Run: run, Prior: spec.Prior, y: slices.Clone(y), cells: p.data.cells, minK: minK, maxK: maxK, evidence: run.LogEvidence()}
+	run.Evaluations += pilotEvaluations
+	r := &Result{Run: run, Prior: spec.Prior, Notes: d.notes, data: d, minK: minK, maxK: maxK, concerns: d.concerns, evidence: run.LogEvidence()}
 	if err == nil {
 		r.refineEvidence(ctx, p)
+		r.reviewShape(ctx)
 		err = ctx.Err()
 	}
-	r.review(sorted, ungrouped)
+	r.review()
 	return r, err
 }
 
-func (s Spec) limits() (minK, maxK int, err error) {
-	const mostK = 100 // a run keeps three numbers for each, at every draw
+func (s Spec) check() error {
 	switch {
-	case s.K < 0 || s.K > mostK:
-		return 0, 0, fmt.Errorf("mixture: Spec.K is %d: make it from 1 to %d, or 0 if it is unknown", s.K, mostK)
-	case s.MaxK < 0 || s.MaxK > mostK:
-		return 0, 0, fmt.Errorf("mixture: Spec.MaxK is %d: make it from 1 to %d, or 0 for the default", s.MaxK, mostK)
+	case s.K < 0 || s.K > greatestK:
+		return fmt.Errorf("mixture: Spec.K is %d: make it from 1 to %d, or 0 if it is unknown", s.K, greatestK)
+	case s.MaxK < 0 || s.MaxK > greatestK:
+		return fmt.Errorf("mixture: Spec.MaxK is %d: make it from 1 to %d, or 0 for the default", s.MaxK, greatestK)
 	case s.K > 0 && s.MaxK > 0:
-		return 0, 0, errors.New("mixture: Spec has both K and MaxK: set K to fix the number of components, or MaxK to bound it")
-	case s.K > 0:
-		return s.K, s.K, nil
+		return errors.New("mixture: Spec has both K and MaxK: set K to fix the number of components, or MaxK to bound it")
+	case s.DegreesOfFreedom < 0 || s.DegreesOfFreedom > maxDegreesOfFreedom:
+		return fmt.Errorf("mixture: Spec.DegreesOfFreedom is %d: make it from 1 to %d, or 0 for normal components", s.DegreesOfFreedom, maxDegreesOfFreedom)
 	}
-	return 1, cmp.Or(s.MaxK, 30), nil
+	return nil
 }
 
-// checked returns y in order, if a mixture can be fitted to it.
-func checked(y []float64) ([]float64, error) {
-	if err := checkFinite(y); err != nil {
-		return nil, err
+func (s Spec) limits() (minK, maxK int) {
+	if s.K > 0 {
+		return s.K, s.K
 	}
-	sorted := slices.Sorted(slices.Values(y))
-	least, most := sorted[0], sorted[len(y)-1]
-	distinct := tally(sorted).centres
-	if len(distinct) == 1 {
-		return nil, fmt.Errorf("mixture: the only value in the data is %v: a mixture needs at least two different values", least)
-	}
-	if span := most - least; !(span > 1e-100 && span < 1e100) {
-		return nil, fmt.Errorf("mixture: the data run from %v to %v, too large or small a range to square: "+
-			"remove any value that stands for a missing one, or change the units", least, most)
-	}
-	if middle := distinct[len(distinct)*3/4] - distinct[len(distinct)/4]; most-least > 1e12*middle {
-		return nil, fmt.Errorf("mixture: the data run from %v to %v, over 10¹² times the range of their middle half: "+
-			"remove any value that stands for a missing one, or take logarithms", least, most)
-	}
-	return sorted, nil
-}
-
-// observe returns the data as the sampler sees them and, if it has grouped
-// them for speed, as they are.
-func observe(sorted []float64, resolution float64) (seen, ungrouped *observations, err error) {
-	n, distinct := len(sorted), tally(sorted)
-	if resolution != 0 {
-		span := sorted[n-1] - sorted[0]
-		if !(resolution >= 1e-15*span && resolution < 1.5*span) {
-			return nil, nil, fmt.Errorf("mixture: Spec.Resolution is %v, for data with a range of %v: "+
-				"make it the step to which they were rounded, or 0 for the default", resolution, span)
-		}
-		if resolution > distinct.width {
-			distinct = distinct.regroup(distinct.centres[floats.MaxIdx(distinct.counts)], resolution)
-		}
-		distinct.width = resolution
-		return distinct.observations(), nil, nil
-	}
-	seen = newObservations(sorted)
-	if len(distinct.centres) < n {
-		seen = distinct.observations()
-	}
-	if grouped := distinct.coarsened(n); grouped != nil {
-		return grouped.observations(), seen, nil
-	}
-	return seen, nil, nil
+	return 1, cmp.Or(s.MaxK, defaultMaxK)
 }
 
 // fitModel is judged by variables that do not depend on the labels: K, or else
 // the means in order, and the density at some of the data's quantiles. The
 // labelled components follow, as auxiliary variables.
-func (p *Posterior) fitModel(kernel mcmc.Kernel[*State], sorted []float64) mcmc.Model[*State] {
+func (p *Posterior) fitModel(kernel mcmc.Kernel[*State], d *dataset) mcmc.Model[*State] {
 	model := p.Model(kernel)
 	model.Names = []string{"K"}
 	if p.minK == p.maxK {
@@ -170,7 +161,7 @@ func (p *Posterior) fitModel(kernel mcmc.Kernel[*State], sorted []float64) mcmc.
 	first := len(model.Names)
 	var probes []float64
 	for _, percent := range []int{10, 50, 90} {
-		probes = append(probes, sorted[percent*len(sorted)/100])
+		probes = append(probes, d.sorted[percent*len(d.sorted)/100])
 		model.Names = append(model.Names, fmt.Sprint("density", percent))
 	}
 	labelled := len(model.Names)
@@ -185,7 +176,7 @@ func (p *Posterior) fitModel(kernel mcmc.Kernel[*State], sorted []float64) mcmc.
 			slices.Sort(out[:first])
 		}
 		for i, y := range probes {
-			out[first+i] = s.Density(y)
+			out[first+i] = d.typicalDensity(s, y)
 		}
 		recordComponents(s, out[labelled:])
 	}

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"modehop/datasets"
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 )
 
@@ -58,7 +58,7 @@ func TestFitGivesRichardsonAndGreensPosterior(t *testing.T) {
 	for i, published := range []float64{0.061, 0.128, 0.182, 0.199, 0.160, 0.109, 0.071, 0.040} {
 		near(t, fmt.Sprintf("P(K=%d)", i+3), result.ProbabilityOfK(i+3), published)
 	}
-	if v := result.Verdict(); !v.Healthy || len(result.Notes) > 0 {
+	if v := result.Verdict(); !v.Healthy {
 		t.Error(v, result.Notes)
 	}
 }
@@ -118,11 +118,24 @@ func TestCoarseRoundingDoesNotMakeGroups(t *testing.T) {
 	}
 }
 
+// Ties that are no heap, since they fall off like a very narrow group, are left to the sampler.
 func TestCollapseOntoATieIsReported(t *testing.T) {
-	y := append(typical(60, []Component{{1, 10, 4}}), make([]float64, 25)...)
-	v := fit(t, y, Spec{K: 2}, mcmc.Options{Iterations: 1000}).Verdict()
-	if v.Healthy || !strings.Contains(v.String(), "shrunk onto the 25 values at 0,") {
+	y := typical(200, []Component{{0.5, 0, 0.17}, {0.5, 20, 25}})
+	v := fit(t, y, Spec{K: 2, Resolution: 1}, mcmc.Options{Iterations: 1000}).Verdict()
+	if v.Healthy || !strings.Contains(v.String(), "shrunk onto the 77 values at") {
 		t.Error(v)
+	}
+}
+
+func TestContradictoryEvidenceFailsTheVerdict(t *testing.T) {
+	result := fit(t, []float64{1, 2, 7}, Spec{K: 1}, mcmc.Options{})
+	z := result.LogEvidence()
+	if result.reconcile(mcmc.Estimate{Value: z.Value + 0.3, StdErr: 0.1}, z); !result.Verdict().Healthy || result.LogEvidence() != z {
+		t.Error(result)
+	}
+	result.reconcile(mcmc.Estimate{Value: z.Value + 0.5, StdErr: 0.1}, z)
+	if v := result.Verdict(); v.Healthy || !strings.Contains(v.Advice[0], "contradict") || result.LogEvidence().StdErr < 0.24 {
+		t.Error(result)
 	}
 }
 
@@ -182,6 +195,25 @@ func TestFitResumesAndIgnoresWorkers(t *testing.T) {
 	}
 }
 
+// The files hold 200 iterations in format 1, under which a heap was fitted like any other values.
+func TestFormat1FitsGoOn(t *testing.T) {
+	plain := []float64{1.13, 2.5, 2.71, 3.3, 7.02, 8.4, 8.88}
+	for name, y := range map[string][]float64{"plain": plain, "heap": append(make([]float64, 12), plain...)} {
+		saved, err := mcmc.Load("testdata/format1-" + name + ".run")
+		if err != nil {
+			t.Fatal(err)
+		}
+		result, err := Fit(t.Context(), y, Spec{MaxK: 2},
+			mcmc.Options{Seed: 1, Scheme: mcmc.ParallelTempering{Ladder: []float64{1, 0.3, 0}}, BurnIn: 20, Iterations: 300, Resume: saved})
+		if err != nil || result.Run.Len() != 300 || !slices.Equal(result.Run.Draws("mu1")[:200], saved.Draws("mu1")) {
+			t.Fatal(name, result, err)
+		}
+		if warned := strings.Contains(result.String(), "resumed run did not allow for"); warned != (name == "heap") {
+			t.Error(name, result)
+		}
+	}
+}
+
 func TestCancelledFitSaysSo(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -213,6 +245,9 @@ func TestFitRefusesWhatItCannotFit(t *testing.T) {
 		{"both K and MaxK", y, Spec{K: 2, MaxK: 3}},
 		{"Resolution is -1", y, Spec{Resolution: -1}},
 		{"Resolution is 50", y, Spec{Resolution: 50}},
+		{"DegreesOfFreedom is 31", y, Spec{DegreesOfFreedom: 31}},
+		{"y[4] is 0, and Spec.Log", append(y, 0), Spec{Log: true}},
+		{"only value in the data is 3", []float64{3, 3}, Spec{Log: true}},
 		{"Prior.MeanVariance", y, Spec{Prior: Prior{Concentration: 1}}},
 	} {
 		if _, err := Fit(t.Context(), test.y, test.spec, mcmc.Options{}); err == nil || !strings.Contains(err.Error(), test.want) {

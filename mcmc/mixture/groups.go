@@ -10,7 +10,8 @@ import (
 )
 
 // A Group is the posterior of one component, followed through changes of label.
-// Its spread may have no finite mean, so prefer the medians.
+// Its spread may have no finite mean, so prefer the medians. For a Student-t
+// component SD is the scale, and with [Spec.Log] both are of the logarithms.
 type Group struct {
 	Weight, Mean, SD diag.Summary
 }
@@ -51,25 +52,23 @@ func follow(draws []draw, group int, value func(Component) float64) []float64 {
 }
 
 // Membership returns, for each value given to [Fit], the posterior probability
-// that it belongs to each of the k [Result.Groups].
+// that it belongs to each of the k [Result.Groups]. They are all zero for a
+// value in a heap that was left out.
 func (r *Result) Membership(k int) ([][]float64, error) {
 	draws, err := r.matched(k)
 	if err != nil {
 		return nil, err
 	}
-	places, logDensity := r.y, Component.logDensity
-	if r.cells != nil {
-		places, logDensity = r.cells.centres, r.cells.logDensity
-	}
-	const work = 2e7 // densities to evaluate, unless that leaves too few draws
-	every := min(1+len(draws)*len(places)*k/work, 1+len(draws)/200)
+	const work, leastDraws = 2e7, 200 // about a second of densities, unless that leaves too few draws
+	seen := r.data.seen
+	every := min(1+len(draws)*len(seen.y)*k/work, 1+len(draws)/leastDraws)
 	used := float64((len(draws) + every - 1) / every)
-	shares, logs := make([]float64, len(places)*k), make([]float64, k)
-	for i, y := range places {
+	shares, logs := make([]float64, len(seen.y)*k), make([]float64, k)
+	for i := range seen.y {
 		for t := 0; t < len(draws); t += every {
 			total := math.Inf(-1)
 			for g, c := range draws[t].components {
-				logs[g] = logDensity(c, y)
+				logs[g] = seen.logDensity(c, i)
 				total = logAdd(total, logs[g])
 			}
 			for g, v := range logs {
@@ -77,13 +76,11 @@ func (r *Result) Membership(k int) ([][]float64, error) {
 			}
 		}
 	}
-	membership := make([][]float64, len(r.y))
-	for i, y := range r.y {
-		place := i
-		if r.cells != nil {
-			place = nearest(places, y)
+	membership := make([][]float64, len(r.data.places))
+	for i, place := range r.data.places {
+		if membership[i] = make([]float64, k); place != setAside {
+			copy(membership[i], shares[place*k:])
 		}
-		membership[i] = slices.Clone(shares[place*k:][:k])
 	}
 	return membership, nil
 }
@@ -91,13 +88,13 @@ func (r *Result) Membership(k int) ([][]float64, error) {
 // matched returns draws of k components, with each group always in one place.
 // It alternates between matching the draws to centres and moving the centres.
 func (r *Result) matched(k int) ([]draw, error) {
-	const mostDraws, mostRounds = 4000, 50
+	const mostRounds = 50 // it nearly always settles in a few
 	if r.Run.Len() == 0 {
 		return nil, errNoDraws
 	}
 	var draws []draw
 	if k > 0 {
-		draws = r.draws(k, mostDraws)
+		draws = r.draws(k, summaryDraws)
 	}
 	if len(draws) == 0 {
 		return nil, fmt.Errorf("mixture: no draw has %d components: ask for %d, the most probable, or fit again with Spec.K set", k, r.MostProbableK())
@@ -106,9 +103,7 @@ func (r *Result) matched(k int) ([]draw, error) {
 		byMean(d.components)
 	}
 	// Starting from the best fit, and not from an average, keeps like groups apart.
-	energies := r.Run.Energies()
-	best := slices.MinFunc(draws, func(a, b draw) int { return cmp.Compare(energies[a.index], energies[b.index]) })
-	centres := slices.Clone(best.components)
+	centres := slices.Clone(r.best(draws).components)
 	for range mostRounds {
 		changed := match(draws, centres)
 		if centres = centresOf(draws); !changed {

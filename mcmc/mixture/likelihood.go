@@ -3,14 +3,21 @@ package mixture
 import (
 	"math"
 
-	"modehop/internal/vector"
+	"modehop/mcmc/mixture/internal/vector"
 )
 
-// observations are the data, in the form that the vector kernels need.
+// observations are the data, in the form that the vector kernels need. With
+// neither cells nor general they are exact values under normal components.
 type observations struct {
 	y      []float64
 	padded []float64
-	cells  *cells // if the values are rounded or grouped; y is then their centres
+	counts []float64 // padded with zeros; nil if each observation counts once
+
+	cells   *cells        // if the values are rounded or binned; y is then their centres
+	general *intervalData // for errors, limits, unequal intervals or Student-t components
+
+	// logJacobian turns the likelihood of y into that of the data, if y are their logarithms.
+	logJacobian float64
 }
 
 func newObservations(y []float64) *observations {
@@ -29,16 +36,8 @@ func (o *observations) energy(s *State) float64 {
 // and false, often without having to finish the calculation.
 func (o *observations) energyAtMost(s *State, limit float64) (float64, bool) {
 	h := math.Inf(1)
-	if loaded := s.cache.load(o, s.Components); loaded && o.cells != nil {
-		h = o.cells.energy(s, limit)
-	} else if loaded {
-		switch p := vector.ProductOfSums(s.cache.rows, s.cache.scales, len(o.y)); {
-		case -p.LogBound() > limit: // safe: underflow only ever overstates the product
-		case p.Least < s.cache.trusted():
-			h = -o.logLikelihoodInTails(s)
-		default:
-			h = -p.Log()
-		}
+	if s.cache.load(o, s.Components) {
+		h = -o.logLikelihood(s, -limit-o.logJacobian) - o.logJacobian
 	}
 	if h <= limit {
 		s.cache.keep()
@@ -46,6 +45,61 @@ func (o *observations) energyAtMost(s *State, limit float64) (float64, bool) {
 	}
 	s.cache.discard()
 	return math.Inf(1), false
+}
+
+// logLikelihood is that of the mixture in the state's cache, or -Inf once it is sure to
+// be below least. That shortcut is safe, since underflow only ever overstates a density.
+func (o *observations) logLikelihood(s *State, least float64) float64 {
+	cache := &s.cache
+	if o.counts != nil {
+		switch sum, smallest := vector.WeightedLogOfSums(cache.rows, cache.scales, o.counts); {
+		case sum < least:
+			return math.Inf(-1)
+		case smallest >= cache.trusted():
+			return sum
+		}
+	} else {
+		switch p := vector.ProductOfSums(cache.rows, cache.scales, len(o.y)); {
+		case p.LogBound() < least:
+			return math.Inf(-1)
+		case p.Least >= cache.trusted():
+			return p.Log()
+		}
+	}
+	if o.cells == nil && o.general == nil {
+		return o.exactLogLikelihoodInTails(s)
+	}
+	return o.logLikelihoodInTails(s)
+}
+
+func (o *observations) newScratch() []float64 {
+	if o.general == nil {
+		return nil
+	}
+	return make([]float64, 2*len(o.general.centres))
+}
+
+// row sets values so that peak·values[i] is a component's likelihood for observation i.
+func (o *observations) row(values, scratch []float64, mean, variance float64) (peak float64) {
+	switch {
+	case o.general != nil:
+		return o.general.row(values, scratch, mean, variance)
+	case o.cells != nil:
+		return o.cells.row(values, o.padded, mean, variance)
+	}
+	vector.Bell(values, o.padded, mean, variance)
+	return 1 / math.Sqrt(2*math.Pi*variance)
+}
+
+// logDensity is the log of a component's weighted likelihood for observation i. It does not underflow.
+func (o *observations) logDensity(c Component, i int) float64 {
+	switch {
+	case o.general != nil:
+		return o.general.logDensity(c, i)
+	case o.cells != nil:
+		return o.cells.logDensity(c, o.y[i])
+	}
+	return c.logDensity(o.y[i])
 }
 
 // trusted returns the least density that neither the rows' floor nor underflow
@@ -60,7 +114,29 @@ func (c *rowCache) trusted() float64 {
 
 // logLikelihoodInTails takes from the rows the densities that can be trusted,
 // and finds the others by log-sum-exp.
-func (o *observations) logLikelihoodInTails(s *State) float64 {
+func (o *observations) logLikelihoodInTails(s *State) (sum float64) {
+	cache := &s.cache
+	trusted := cache.trusted()
+	for i, y := range o.y {
+		var logDensity float64
+		switch density := cache.density(i); {
+		case density >= trusted:
+			logDensity = math.Log(density)
+		case o.cells != nil:
+			logDensity = o.cells.logDensityInTail(s.Components, y)
+		default:
+			logDensity = o.general.logDensityInTail(s.Components, i)
+		}
+		if o.counts != nil {
+			logDensity *= o.counts[i]
+		}
+		sum += logDensity
+	}
+	return sum
+}
+
+// exactLogLikelihoodInTails is logLikelihoodInTails for exact values, with far fewer logarithms.
+func (o *observations) exactLogLikelihoodInTails(s *State) float64 {
 	cache := &s.cache
 	cache.parabolas = cache.parabolas[:0]
 	for _, c := range s.Components {
@@ -71,10 +147,7 @@ func (o *observations) logLikelihoodInTails(s *State) float64 {
 	trusted := cache.trusted()
 	sum, product := 0.0, 1.0
 	for i, y := range o.y {
-		density := 0.0
-		for k, r := range cache.rows {
-			density += cache.scales[k] * r[i]
-		}
+		density := cache.density(i)
 		if density < trusted {
 			var largest float64
 			largest, density = sumExp(cache.parabolas, y)

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"modehop/datasets"
-	"modehop/internal/vector"
+	"modehop/mcmc/mixture/internal/vector"
 )
 
 // plainEnergy is the textbook log-sum-exp, with each component's constant

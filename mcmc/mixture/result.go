@@ -19,14 +19,13 @@ type Result struct {
 	Run *mcmc.Run
 	// Prior is the one that was used.
 	Prior Prior
-	// Notes say how ties and very many values were treated, and what else in the
-	// data bears on the answer.
+	// Notes say how rounding, errors, limits and very many values were treated, and
+	// what else in the data bears on the answer.
 	Notes []string
 
-	y          []float64
-	cells      *cells // nil if the values are exact
+	data       *dataset
 	minK, maxK int
-	concerns   []string
+	concerns   []string // any one fails the verdict
 	evidence   mcmc.Estimate
 }
 
@@ -65,18 +64,26 @@ func (r *Result) sizes() []float64 {
 }
 
 // LogEvidence returns the log marginal likelihood of the data, as a density in
-// their own units. With K unknown it is averaged over the prior of K. It is
+// their own units; a limit contributes its probability, and a heap that was left
+// out nothing. With K unknown it is averaged over the prior of K. It is
 // usually far more precise than the Run's, against which it has been checked.
 func (r *Result) LogEvidence() mcmc.Estimate { return r.evidence }
 
-// Verdict is the run's, unless the data have made the fit unsound.
+// Verdict is the run's, unless the data have made the fit unsound or the two
+// estimates of the evidence contradict each other.
 func (r *Result) Verdict() mcmc.Verdict {
 	v := r.Run.Verdict()
 	if len(r.concerns) == 0 {
 		return v
 	}
-	return mcmc.Verdict{Headline: "Do not trust this fit yet.", Advice: slices.Concat(r.concerns, v.Advice)}
+	if !v.Healthy { // its headline may say that it was cut short
+		return mcmc.Verdict{Headline: v.Headline, Advice: slices.Concat(r.concerns, v.Advice)}
+	}
+	return mcmc.Verdict{Headline: "Do not trust this fit yet.", Advice: slices.Clone(r.concerns)}
 }
+
+// summaryDraws is enough for the ends of a 95% interval, and quick to summarise.
+const summaryDraws = 4000
 
 // A draw is one mixture from the run, without its free positions.
 type draw struct {

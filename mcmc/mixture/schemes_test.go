@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 )
 

@@ -27,7 +27,7 @@ func combine(a, b Component) pair {
 // valid is also false where rounding has lost too much of a component for split
 // to give it back. Every move of a pair keeps to valid ones, at both ends.
 func (p pair) valid() bool {
-	const margin = 1e-9
+	const margin = 1e-9 // leaves seven digits
 	return min(p.share, 1-p.share, 1-p.apart*p.apart, p.spread, 1-p.spread) > margin
 }
 
@@ -69,12 +69,14 @@ func (w *sweep) reshapePair(c *mcmc.Chain[*State]) {
 	}
 	oldA, oldB := *a, *b
 	from := combine(oldA, oldB)
-	held := c.Beta * w.n * from.whole.Weight
-	if held < 100 { // too few observations to make a ridge
+	effectiveCount := c.Beta * w.n * from.whole.Weight
+	const leastCount = 100  // fewer observations make no ridge
+	const largestStep = 0.4 // in coordinates that run from 0 to 1
+	if effectiveCount < leastCount {
 		return
 	}
 	// The ridge's length is unknown: try every scale from the shortest to the whole.
-	size := 0.4 * math.Exp(-c.Rand.Float64()/2*math.Log(held))
+	size := largestStep * math.Exp(-c.Rand.Float64()/2*math.Log(effectiveCount))
 	to, shift := from, size*c.Rand.NormFloat64()
 	to.share += shift
 	to.spread += shift + size*c.Rand.NormFloat64()/2
@@ -99,17 +101,17 @@ func (s *State) above(c *Component) (next *Component) {
 }
 
 // splitOrCombine is the move of Richardson and Green (1997) on components whose
-// means are neighbours. A toss decides which of two keeps the whole's position.
+// means are neighbours. A coin decides which of two keeps the whole's position.
 func (w *sweep) splitOrCombine(c *mcmc.Chain[*State]) {
 	s, k, r := c.State, c.State.K(), c.Rand
 	s.remember()
 	a := w.component(s, k, r.IntN(k))
 	accepted := false
-	switch split, toss := r.IntN(2) == 0, r.IntN(2) == 0; {
+	switch split, swap := r.IntN(2) == 0, r.IntN(2) == 0; {
 	case split && k < w.maxK:
 		b := &s.Components[s.pick(r, false, w.maxK-k)]
 		p := pair{*a, drawBeta22(r), drawBeta22(r), r.Float64()}
-		if toss {
+		if swap {
 			a, b = b, a
 		}
 		*a, *b = p.split()
@@ -121,7 +123,7 @@ func (w *sweep) splitOrCombine(c *mcmc.Chain[*State]) {
 		}
 		p := combine(*a, *b)
 		logRatio := -w.logSplitRatio(p, *a, *b, k-1, s.VarianceScale)
-		if toss {
+		if swap {
 			a, b = b, a
 		}
 		*a, *b = p.whole, Component{}
@@ -134,6 +136,7 @@ func (w *sweep) splitOrCombine(c *mcmc.Chain[*State]) {
 
 // logSplitRatio is for the split of one of k components into a and b.
 func (w *sweep) logSplitRatio(p pair, a, b Component, k int, varianceScale float64) float64 {
+	// Each of share and apart is Beta(2, 2), with the density 6u(1−u).
 	proposal := 36 * p.share * (1 - p.share) * p.apart * (1 - p.apart)
 	sum := w.splitTerms[k] - math.Log(proposal) +
 		w.prior.logPairDensity(p, a, b, varianceScale) - w.prior.logComponent(p.whole, varianceScale)

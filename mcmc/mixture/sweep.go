@@ -7,21 +7,32 @@ import (
 	"modehop/mcmc"
 )
 
-// A sweep is the kernel of [Fit]. At β, a component of weight w is held by
-// about β·n·w observations, and that sets the size of every step, so there is
+// A sweep is the kernel of [Fit]. At β, a component of weight w has the
+// information of about β·n·w observations, and that sets the size of every step, so there is
 // nothing to tune. The data's allocations to components are summed out
 // throughout: a tempered likelihood has none.
 type sweep struct {
 	*Posterior
-	moves      mcmc.Kernel[*State]
-	n          float64
-	sites      sites
-	birthTerms []float64 // by K: the log of the constant in Beta(δ, Kδ)
-	splitTerms []float64 // by K: the part of a split's log ratio that depends on K alone
+	moves          mcmc.Kernel[*State]
+	n              float64
+	means          meanProposal
+	errorVariances []float64 // some typical ones, or nil
+	birthTerms     []float64 // by K: the log of the constant in Beta(δ, Kδ)
+	splitTerms     []float64 // by K: the part of a split's log ratio that depends on K alone
 }
 
+// These say how often a sweep makes the moves that are seldom accepted. Together they cost
+// about as much as its moves of single components, and K, which mixes slowest, gets the most.
+const (
+	pairMoves        = 2
+	relocations      = 2
+	birthsOrDeaths   = 8
+	splitsOrCombines = 4
+	largeRescalings  = 4
+)
+
 func newSweep(p *Posterior, sorted []float64) *sweep {
-	w := &sweep{Posterior: p, n: float64(len(sorted)), sites: newSites(sorted, &p.prior),
+	w := &sweep{Posterior: p, n: float64(len(sorted)), means: newMeanProposal(sorted, &p.prior),
 		birthTerms: make([]float64, p.maxK), splitTerms: make([]float64, p.maxK)}
 	for k, delta := 1, p.prior.Concentration; k < p.maxK; k++ {
 		w.birthTerms[k] = logGamma(float64(k+1)*delta) - logGamma(float64(k)*delta) - logGamma(delta)
@@ -30,17 +41,17 @@ func newSweep(p *Posterior, sorted []float64) *sweep {
 	var moves []mcmc.Kernel[*State]
 	add := func(times int, move mcmc.KernelFunc[*State]) { moves = append(moves, mcmc.Repeat(times, move)) }
 	add(1, w.adjustComponents)
-	add(2, w.reshapePair)
-	add(2, w.relocate)
+	add(pairMoves, w.reshapePair)
+	add(relocations, w.relocate)
 	if p.minK < p.maxK {
-		add(8, w.birthOrDeath)
-		add(4, w.splitOrCombine)
+		add(birthsOrDeaths, w.birthOrDeath)
+		add(splitsOrCombines, w.splitOrCombine)
 	}
 	if p.prior.hierarchical() {
 		add(1, w.redrawScale)
 		add(1, w.rescaleVariances)
-		add(4, w.zoomAll)
-		add(1, w.zoomOne)
+		add(largeRescalings, w.rescaleAllAboutValues)
+		add(1, w.rescaleOneAboutValue)
 	}
 	w.moves = mcmc.Cycle(moves...)
 	return w
@@ -66,10 +77,10 @@ func (w *sweep) decide(c *mcmc.Chain[*State], logRatio float64) bool {
 	return false
 }
 
-// stride is a symmetric step for a target of about unit variance. By never being
+// bactrianStep is a symmetric step for a target of about unit variance. By never being
 // small it is half as efficient again as a normal one (Yang and Rodríguez 2013).
-func stride(r *rand.Rand) float64 {
-	const least, most = 1.3, 3.8
+func bactrianStep(r *rand.Rand) float64 {
+	const least, most = 1.3, 3.8 // its size is uniform between these, around the random walk's optimum of 2.4
 	u := float64(int64(r.Uint64())) / (1 << 63)
 	return math.Copysign(least, u) + (most-least)*u
 }
@@ -77,7 +88,7 @@ func stride(r *rand.Rand) float64 {
 // adjustComponents moves the mean, the variance and the weight of each
 // component in turn or, if they are many, of some that follow one another.
 func (w *sweep) adjustComponents(c *mcmc.Chain[*State]) {
-	const most = 6
+	const most = 6 // components, which bounds the cost of a sweep when K is large
 	s, k := c.State, c.State.K()
 	first, moves := c.Rand.IntN(k), 3*min(k, most)
 	for i := range moves {
@@ -114,11 +125,34 @@ func otherThan(r *rand.Rand, rank, k int) int {
 
 func (w *sweep) moveMean(c *mcmc.Chain[*State], component *Component) {
 	old := component.Mean
-	precision := c.Beta*w.n*component.Weight/component.Variance + 1/w.prior.MeanVariance
-	component.Mean += stride(c.Rand) / math.Sqrt(precision)
+	precision := c.Beta*w.n*component.Weight/w.observedVariance(component.Variance) + 1/w.prior.MeanVariance
+	component.Mean += bactrianStep(c.Rand) / math.Sqrt(precision)
 	if !w.decide(c, w.prior.logMeanRatio(old, component.Mean)) {
 		component.Mean = old
 	}
+}
+
+// observedVariance is the harmonic mean, over the observations, of a component's variance plus the error's.
+func (w *sweep) observedVariance(variance float64) float64 {
+	if w.errorVariances == nil {
+		return variance
+	}
+	precision := 0.0
+	for _, errorVariance := range w.errorVariances {
+		precision += 1 / (variance + errorVariance)
+	}
+	return float64(len(w.errorVariances)) / precision
+}
+
+// varianceInformation is the Fisher information about the log variance of components with this
+// weight. Errors reduce it, to nothing if they are large. A step that depended on the variance
+// would not be symmetric, so with errors half the steps take a random power of it instead.
+func (w *sweep) varianceInformation(c *mcmc.Chain[*State], weight float64) float64 {
+	information := c.Beta * w.n * weight / 2
+	if w.errorVariances != nil && information > 1 {
+		return math.Pow(information, min(1, 2*c.Rand.Float64()))
+	}
+	return information
 }
 
 func (p *Prior) logMeanRatio(from, to float64) float64 {
@@ -128,7 +162,7 @@ func (p *Prior) logMeanRatio(from, to float64) float64 {
 // moveVariance steps in the logarithm.
 func (w *sweep) moveVariance(c *mcmc.Chain[*State], component *Component) {
 	old, shape := component.Variance, w.prior.VarianceShape
-	step := stride(c.Rand) / math.Sqrt(c.Beta*w.n*component.Weight/2+shape)
+	step := bactrianStep(c.Rand) / math.Sqrt(w.varianceInformation(c, component.Weight)+shape)
 	component.Variance *= math.Exp(step)
 	if !w.decide(c, c.State.VarianceScale*(1/old-1/component.Variance)-shape*step) {
 		component.Variance = old
@@ -139,7 +173,7 @@ func (w *sweep) moveVariance(c *mcmc.Chain[*State], component *Component) {
 // same spread however the two divide their sum.
 func (w *sweep) shareWeight(c *mcmc.Chain[*State], a, b *Component) {
 	oldA, oldB, delta := a.Weight, b.Weight, w.prior.Concentration
-	t := stride(c.Rand) / (4 * math.Sqrt(c.Beta*w.n*(oldA+oldB)+2*delta)) // tan of half the angle
+	t := bactrianStep(c.Rand) / (4 * math.Sqrt(c.Beta*w.n*(oldA+oldB)+2*delta)) // tan of half the angle
 	cos, sin := 1-t*t, 2*t
 	x, y := math.Sqrt(oldA), math.Sqrt(oldB)
 	x, y = cos*x-sin*y, sin*x+cos*y

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"modehop/datasets"
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 )
 
@@ -76,7 +76,7 @@ func TestSweepIsInvariant(t *testing.T) {
 		moves := map[string]mcmc.KernelFunc[*State]{"split and combine": w.splitOrCombine, "reshape": crowded.reshapePair}
 		if prior.hierarchical() {
 			moves["Gibbs"], moves["rescale"] = w.redrawScale, w.rescaleVariances
-			moves["zoom all"], moves["zoom one"] = w.zoomAll, w.zoomOne
+			moves["rescale all"], moves["rescale one"] = w.rescaleAllAboutValues, w.rescaleOneAboutValue
 		}
 		moves["adjust"], moves["relocate"], moves["birth and death"] = w.adjustComponents, w.relocate, w.birthOrDeath
 		for name, move := range moves {
@@ -86,6 +86,17 @@ func TestSweepIsInvariant(t *testing.T) {
 		}
 		if w.splitTerms[2] += 0.7; !testing.Short() && check(w.splitOrCombine) == nil {
 			t.Error("a split with the wrong ratio passed")
+		}
+	}
+}
+
+func TestStepsSizedForErrorsAreInvariant(t *testing.T) {
+	w := roundedSweep(t, testPriors[1], 1, 3)
+	check, noisy := invariance(w, 0.6), *w
+	noisy.n, noisy.errorVariances = 40, []float64{0.1, 2}
+	for name, move := range map[string]mcmc.KernelFunc[*State]{"adjust": noisy.adjustComponents, "rescale": noisy.rescaleVariances} {
+		if err := check(move); err != nil {
+			t.Errorf("%s: %v", name, err)
 		}
 	}
 }

@@ -26,11 +26,18 @@ func (r *Result) Tables(add func(title string, columns []string, rows [][]any)) 
 	if groups, err := r.Groups(r.MostProbableK()); err == nil {
 		var rows [][]any
 		for g, group := range groups {
-			rows = append(rows, []any{g + 1, interval(group.Weight), interval(group.Mean), interval(group.SD)})
+			rows = append(rows, []any{g + 1, medianAndInterval(group.Weight), medianAndInterval(group.Mean), medianAndInterval(group.SD)})
 		}
-		add(fmt.Sprintf("The groups if K = %d: medians and 95%% credible intervals", len(groups)), []string{"group", "weight", "mean", "sd"}, rows)
+		mean, spread := "mean", "sd"
+		if r.data.student != nil {
+			mean, spread = "centre", "scale"
+		}
+		if r.data.log {
+			mean, spread = mean+" of log", spread+" of log"
+		}
+		add(fmt.Sprintf("The groups if K = %d: medians and 95%% credible intervals", len(groups)), []string{"group", "weight", mean, spread}, rows)
 	}
-	summary := fmt.Sprintf("%d values, %d draws.", len(r.y), r.Run.Len())
+	summary := fmt.Sprintf("%d values, %d draws.", len(r.data.y), r.Run.Len())
 	if z := r.LogEvidence(); !math.IsNaN(z.Value) {
 		summary += fmt.Sprintf(" Log evidence %v.", z)
 	}
@@ -41,8 +48,8 @@ func (r *Result) Tables(add func(title string, columns []string, rows [][]any)) 
 	add("", nil, rows)
 }
 
-// interval shows two digits of a variable's spread, however far from zero it lies.
-func interval(s diag.Summary) string {
+// medianAndInterval shows two digits of a variable's spread, however far from zero it lies.
+func medianAndInterval(s diag.Summary) string {
 	format := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
 	if spread := s.Upper - s.Lower; spread > 1e-12*math.Abs(s.Median) {
 		last := math.Floor(math.Log10(spread)) - 1

@@ -23,7 +23,9 @@ const (
 
 func main() {
 	asm.ConstraintExpr("!purego")
-	bell()
+	exp2 := declareExp2Constants()
+	bell(exp2)
+	widenedBell(exp2)
 	product()
 	weightedLog()
 	asm.Generate()

@@ -56,6 +56,32 @@ func TestBellMatchesExp(t *testing.T) {
 	})
 }
 
+func TestWidenedBellMatchesExp(t *testing.T) {
+	onBothPaths(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(1, 2))
+		for _, n := range lengths() {
+			mean, variance := r.NormFloat64(), math.Exp(5*r.NormFloat64())
+			y, extra := make([]float64, paddedLen(n)), make([]float64, paddedLen(n))
+			for i := range n {
+				extra[i] = float64(i%3) * math.Exp(10*r.NormFloat64())
+				y[i] = mean + 15*math.Sqrt(variance+extra[i])*r.NormFloat64()
+			}
+			guarded := make([]float64, len(y)+1)
+			WidenedBell(guarded[:len(y)], y, extra, mean, variance)
+			for i, v := range y {
+				total := variance + extra[i]
+				want := max(math.Sqrt(variance/total)*math.Exp(-(v-mean)*(v-mean)/total/2), Floor)
+				if !(math.Abs(guarded[i]/want-1) < 1e-12) {
+					t.Fatalf("n=%d: at %d got %g, want %g", n, i, guarded[i], want)
+				}
+			}
+			if guarded[len(y)] != 0 {
+				t.Fatalf("n=%d: wrote past the end", n)
+			}
+		}
+	})
+}
+
 func TestProductOfSumsMatchesSumOfLogs(t *testing.T) {
 	onBothPaths(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(3, 4))

@@ -8,27 +8,27 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"modehop/internal/stattest"
+	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
 )
 
-func TestLeapIsInvariant(t *testing.T) {
+func TestIndependenceMoveIsInvariant(t *testing.T) {
 	for _, prior := range testPriors {
 		w := roundedSweep(t, prior, 2, 2)
-		// An outline of the prior is a poor one, and so leaves the ratio much to correct.
+		// A reference of the prior is a poor one, and so leaves the ratio much to correct.
 		r, draws := rand.New(rand.NewPCG(stattest.Seed(), 1)), make([]draw, 300)
 		for i := range draws {
 			s := new(State)
 			w.draw(r, s)
 			draws[i].components = s.Components
 		}
-		if err := invariance(w, 1)(w.leap(newOutline(w.Posterior, draws, []float64{0})).Step); err != nil {
+		if err := invariance(w, 1)(w.independenceMove(newReference(w.Posterior, draws, []float64{0})).Step); err != nil {
 			t.Errorf("under %+v: %v", prior, err)
 		}
 	}
 }
 
-func TestLeapKnowsNothingOfTheLabelsSymmetry(t *testing.T) {
+func TestIndependenceMoveKnowsNothingOfTheLabelsSymmetry(t *testing.T) {
 	y := typical(100, []Component{{0.5, 0, 1}, {0.5, 20, 1}})
 	p, err := New(y, BehrensPrior(), 2, 2)
 	if err != nil {
@@ -40,14 +40,14 @@ func TestLeapKnowsNothingOfTheLabelsSymmetry(t *testing.T) {
 		byMean(d.components)
 	}
 	w := newSweep(p, y)
-	w.moves = w.leap(newOutline(p, draws, result.Run.Energies()))
+	w.moves = w.independenceMove(newReference(p, draws, result.Run.Energies()))
 	model := p.Model(w)
 	model.Start = func(_ *rand.Rand, s **State) {
 		allocated(s).copyFrom(&State{Components: draws[0].components, VarianceScale: 1})
 	}
 	run := sample(t, model, mcmc.Options{Scheme: mcmc.Plain{}, Iterations: 1000})
 	if switched := run.Probability(func(x []float64) bool { return x[1] > x[4] }); switched.Value > 0 || run.Acceptance.Value() < 0.3 {
-		t.Errorf("the labels were switched in %v of the draws, and %v of leaps were accepted", switched, run.Acceptance.Value())
+		t.Errorf("the labels were switched in %v of the draws, and %v of proposals were accepted", switched, run.Acceptance.Value())
 	}
 }
 
@@ -55,7 +55,7 @@ func TestLeapKnowsNothingOfTheLabelsSymmetry(t *testing.T) {
 func TestEvidenceAndItsErrorAreRight(t *testing.T) {
 	skipIfShort(t)
 	for i, spec := range []Spec{{K: 3, Prior: testPriors[0], Resolution: 2}, {MaxK: 3, Prior: testPriors[1], Resolution: 2}} {
-		minK, maxK, _ := spec.limits()
+		minK, maxK := spec.limits()
 		w := roundedSweep(t, spec.Prior, minK, maxK)
 		r, s, likelihoods := rand.New(rand.NewPCG(stattest.Seed(), 2)), new(State), make([]float64, 100_000)
 		for i := range likelihoods {

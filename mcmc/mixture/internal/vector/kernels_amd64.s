@@ -85,35 +85,35 @@ wide:
 	LEAQ        16(BX), SI
 	CMPQ        SI, DX
 	JG          wide_done
-	VMOVUPD     rounder<>+0(SB), Y14
 	VSUBPD      (CX)(BX*8), Y0, Y3
 	VMULPD      Y3, Y3, Y3
 	VMULPD      Y1, Y3, Y3
 	VMAXPD      Y2, Y3, Y3
-	VADDPD      Y14, Y3, Y7
-	VSUBPD      Y14, Y7, Y11
-	VSUBPD      Y11, Y3, Y3
-	VMOVUPD     exp2_9<>+0(SB), Y11
 	VSUBPD      32(CX)(BX*8), Y0, Y4
 	VMULPD      Y4, Y4, Y4
 	VMULPD      Y1, Y4, Y4
 	VMAXPD      Y2, Y4, Y4
-	VADDPD      Y14, Y4, Y8
-	VSUBPD      Y14, Y8, Y12
-	VSUBPD      Y12, Y4, Y4
-	VMOVUPD     exp2_9<>+0(SB), Y12
 	VSUBPD      64(CX)(BX*8), Y0, Y5
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y1, Y5, Y5
 	VMAXPD      Y2, Y5, Y5
-	VADDPD      Y14, Y5, Y9
-	VSUBPD      Y14, Y9, Y13
-	VSUBPD      Y13, Y5, Y5
-	VMOVUPD     exp2_9<>+0(SB), Y13
 	VSUBPD      96(CX)(BX*8), Y0, Y6
 	VMULPD      Y6, Y6, Y6
 	VMULPD      Y1, Y6, Y6
 	VMAXPD      Y2, Y6, Y6
+	VMOVUPD     rounder<>+0(SB), Y14
+	VADDPD      Y14, Y3, Y7
+	VSUBPD      Y14, Y7, Y11
+	VSUBPD      Y11, Y3, Y3
+	VMOVUPD     exp2_9<>+0(SB), Y11
+	VADDPD      Y14, Y4, Y8
+	VSUBPD      Y14, Y8, Y12
+	VSUBPD      Y12, Y4, Y4
+	VMOVUPD     exp2_9<>+0(SB), Y12
+	VADDPD      Y14, Y5, Y9
+	VSUBPD      Y14, Y9, Y13
+	VSUBPD      Y13, Y5, Y5
+	VMOVUPD     exp2_9<>+0(SB), Y13
 	VADDPD      Y14, Y6, Y10
 	VSUBPD      Y14, Y10, Y14
 	VSUBPD      Y14, Y6, Y6
@@ -165,15 +165,15 @@ wide:
 	VFMADD213PD Y15, Y6, Y14
 	VPSLLQ      $0x34, Y7, Y7
 	VPADDQ      Y7, Y11, Y11
-	VMOVUPD     Y11, (AX)(BX*8)
 	VPSLLQ      $0x34, Y8, Y8
 	VPADDQ      Y8, Y12, Y12
-	VMOVUPD     Y12, 32(AX)(BX*8)
 	VPSLLQ      $0x34, Y9, Y9
 	VPADDQ      Y9, Y13, Y13
-	VMOVUPD     Y13, 64(AX)(BX*8)
 	VPSLLQ      $0x34, Y10, Y10
 	VPADDQ      Y10, Y14, Y14
+	VMOVUPD     Y11, (AX)(BX*8)
+	VMOVUPD     Y12, 32(AX)(BX*8)
+	VMOVUPD     Y13, 64(AX)(BX*8)
 	VMOVUPD     Y14, 96(AX)(BX*8)
 	MOVQ        SI, BX
 	JMP         wide
@@ -183,11 +183,11 @@ narrow:
 	LEAQ        4(BX), SI
 	CMPQ        SI, DX
 	JG          narrow_done
-	VMOVUPD     rounder<>+0(SB), Y5
 	VSUBPD      (CX)(BX*8), Y0, Y3
 	VMULPD      Y3, Y3, Y3
 	VMULPD      Y1, Y3, Y3
 	VMAXPD      Y2, Y3, Y3
+	VMOVUPD     rounder<>+0(SB), Y5
 	VADDPD      Y5, Y3, Y4
 	VSUBPD      Y5, Y4, Y5
 	VSUBPD      Y5, Y3, Y3
@@ -214,6 +214,137 @@ narrow:
 	VPADDQ      Y4, Y5, Y5
 	VMOVUPD     Y5, (AX)(BX*8)
 	MOVQ        SI, BX
+	JMP         narrow
+
+narrow_done:
+	VZEROUPPER
+	RET
+
+// func widenedBellAVX2(dst []float64, y []float64, extra []float64, centre float64, variance float64, slope float64, floor float64, least float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·widenedBellAVX2(SB), NOSPLIT, $0-112
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         y_base+24(FP), CX
+	MOVQ         extra_base+48(FP), DX
+	MOVQ         y_len+32(FP), BX
+	VBROADCASTSD centre+72(FP), Y0
+	VBROADCASTSD variance+80(FP), Y1
+	VBROADCASTSD slope+88(FP), Y2
+	VBROADCASTSD floor+96(FP), Y3
+	VBROADCASTSD least+104(FP), Y4
+	XORQ         SI, SI
+
+wide:
+	LEAQ        8(SI), DI
+	CMPQ        DI, BX
+	JG          wide_done
+	VADDPD      (DX)(SI*8), Y1, Y7
+	VDIVPD      Y7, Y1, Y7
+	VSUBPD      (CX)(SI*8), Y0, Y5
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y7, Y5, Y5
+	VMULPD      Y2, Y5, Y5
+	VMAXPD      Y3, Y5, Y5
+	VSQRTPD     Y7, Y7
+	VADDPD      32(DX)(SI*8), Y1, Y8
+	VDIVPD      Y8, Y1, Y8
+	VSUBPD      32(CX)(SI*8), Y0, Y6
+	VMULPD      Y6, Y6, Y6
+	VMULPD      Y8, Y6, Y6
+	VMULPD      Y2, Y6, Y6
+	VMAXPD      Y3, Y6, Y6
+	VSQRTPD     Y8, Y8
+	VMOVUPD     rounder<>+0(SB), Y12
+	VADDPD      Y12, Y5, Y9
+	VSUBPD      Y12, Y9, Y11
+	VSUBPD      Y11, Y5, Y5
+	VMOVUPD     exp2_9<>+0(SB), Y11
+	VADDPD      Y12, Y6, Y10
+	VSUBPD      Y12, Y10, Y12
+	VSUBPD      Y12, Y6, Y6
+	VMOVUPD     exp2_9<>+0(SB), Y12
+	VMOVUPD     exp2_8<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_7<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_6<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_5<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_4<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_3<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_2<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_1<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VMOVUPD     exp2_0<>+0(SB), Y13
+	VFMADD213PD Y13, Y5, Y11
+	VFMADD213PD Y13, Y6, Y12
+	VPSLLQ      $0x34, Y9, Y9
+	VPADDQ      Y9, Y11, Y11
+	VPSLLQ      $0x34, Y10, Y10
+	VPADDQ      Y10, Y12, Y12
+	VMULPD      Y7, Y11, Y11
+	VMAXPD      Y4, Y11, Y11
+	VMOVUPD     Y11, (AX)(SI*8)
+	VMULPD      Y8, Y12, Y12
+	VMAXPD      Y4, Y12, Y12
+	VMOVUPD     Y12, 32(AX)(SI*8)
+	MOVQ        DI, SI
+	JMP         wide
+
+wide_done:
+narrow:
+	LEAQ        4(SI), DI
+	CMPQ        DI, BX
+	JG          narrow_done
+	VADDPD      (DX)(SI*8), Y1, Y6
+	VDIVPD      Y6, Y1, Y6
+	VSUBPD      (CX)(SI*8), Y0, Y5
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y6, Y5, Y5
+	VMULPD      Y2, Y5, Y5
+	VMAXPD      Y3, Y5, Y5
+	VSQRTPD     Y6, Y6
+	VMOVUPD     rounder<>+0(SB), Y8
+	VADDPD      Y8, Y5, Y7
+	VSUBPD      Y8, Y7, Y8
+	VSUBPD      Y8, Y5, Y5
+	VMOVUPD     exp2_9<>+0(SB), Y8
+	VMOVUPD     exp2_8<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_7<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_6<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_5<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_4<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_3<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_2<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_1<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VMOVUPD     exp2_0<>+0(SB), Y9
+	VFMADD213PD Y9, Y5, Y8
+	VPSLLQ      $0x34, Y7, Y7
+	VPADDQ      Y7, Y8, Y8
+	VMULPD      Y6, Y8, Y8
+	VMAXPD      Y4, Y8, Y8
+	VMOVUPD     Y8, (AX)(SI*8)
+	MOVQ        DI, SI
 	JMP         narrow
 
 narrow_done:

@@ -1,4 +1,4 @@
-module modehop/internal/vector/gen
+module modehop/mcmc/mixture/internal/vector/gen
 
 go 1.26.0
 

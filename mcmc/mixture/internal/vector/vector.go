@@ -50,6 +50,26 @@ func Bell(dst, y []float64, mean, variance float64) {
 	}
 }
 
+// WidenedBell is Bell with the variance increased by extra[i] ≥ 0 at y[i]. Each value is
+// the normal density over the peak of the density without the increase, and at least Floor.
+func WidenedBell(dst, y, extra []float64, mean, variance float64) {
+	if len(dst) != len(y) || len(extra) != len(y) || len(y)%Lanes != 0 {
+		panic("vector: rows must have the same padded length")
+	}
+	slope := -0.5 * math.Log2E / variance
+	if Accelerated {
+		widenedBellAVX2(dst, y, extra, mean, variance, slope, floorLog2, Floor)
+		return
+	}
+	for i, v := range y {
+		dst[i] = Floor
+		q := variance / (variance + extra[i])
+		if t := (v - mean) * (v - mean) * q * slope; t > floorLog2 {
+			dst[i] = max(math.Sqrt(q)*math.Exp(t*math.Ln2), Floor)
+		}
+	}
+}
+
 // A Product is Mantissa·2^Exponent, with a mantissa in [1, 16).
 type Product struct {
 	Mantissa float64

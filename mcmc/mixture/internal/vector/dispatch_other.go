@@ -16,3 +16,7 @@ func productAVX2(_ [][]float64, _ []float64, _, _ int) (mantissa float64, expone
 func weightedLogAVX2(_ [][]float64, _, _ []float64) (sum, least float64) {
 	panic("vector: no assembly in this build")
 }
+
+func widenedBellAVX2(_, _, _ []float64, _, _, _, _, _ float64) {
+	panic("vector: no assembly in this build")
+}

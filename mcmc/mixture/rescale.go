@@ -6,32 +6,34 @@ import (
 	"modehop/mcmc"
 )
 
-// rescaleVariances multiplies the variances and their scale by one factor. When
-// hot they roam over many orders of magnitude, but only together.
+// rescaleVariances multiplies the variances and their scale by one factor. At
+// small β they range over many orders of magnitude, but only together.
 func (w *sweep) rescaleVariances(c *mcmc.Chain[*State]) {
 	c.State.remember()
-	w.rescale(c, c.State.Components, stride(c.Rand)/math.Sqrt(c.Beta*w.n/2+w.prior.ScaleShape), 0)
+	w.rescale(c, c.State.Components, bactrianStep(c.Rand)/math.Sqrt(w.varianceInformation(c, 1)+w.prior.ScaleShape), 0)
 }
 
-// zoomAll is for few data, or for much heat. Components can then shrink far,
+// rescaleAllAboutValues is for few data, or for small β. Components can then shrink far,
 // each onto a lone value or onto a cluster that an outlier makes look like one.
-func (w *sweep) zoomAll(c *mcmc.Chain[*State]) {
-	const few = 16
-	if c.Beta*w.n <= few {
-		w.zoom(c, c.State.Components)
+// Known errors can hide how far they shrink, however many the data.
+func (w *sweep) rescaleAllAboutValues(c *mcmc.Chain[*State]) {
+	const few = 16 // effective observations; with more, a step so large is never accepted
+	if c.Beta*w.n <= few || w.errorVariances != nil {
+		w.rescaleAboutValues(c, c.State.Components)
 	}
 }
 
-// zoomOne is for a tie, or a group far narrower than the rest.
-func (w *sweep) zoomOne(c *mcmc.Chain[*State]) {
+// rescaleOneAboutValue is for a tie, or a group far narrower than the rest.
+func (w *sweep) rescaleOneAboutValue(c *mcmc.Chain[*State]) {
 	position := c.State.pick(c.Rand, true, c.State.K())
-	w.zoom(c, c.State.Components[position:position+1])
+	w.rescaleAboutValues(c, c.State.Components[position:position+1])
 }
 
-// zoom rescales the variances of some of the state's components by a large
+// rescaleAboutValues rescales the variances of some of the state's components by a large
 // factor. One that is close to a value stays as many standard deviations from it.
-func (w *sweep) zoom(c *mcmc.Chain[*State], some []Component) {
-	const size, reach = 4, 4 // in the log variance, and in standard deviations
+func (w *sweep) rescaleAboutValues(c *mcmc.Chain[*State], some []Component) {
+	const size = 4   // of the step in the log variance: a few steps cross the prior's many orders of magnitude
+	const nearby = 4 // standard deviations, beyond which a component does not explain a value
 	values, step, logRatio := w.data.y, size*c.Rand.NormFloat64(), 0.0
 	factor := math.Exp(step / 2)
 	c.State.remember()
@@ -39,7 +41,7 @@ func (w *sweep) zoom(c *mcmc.Chain[*State], some []Component) {
 		if !component.occupied() {
 			continue
 		}
-		own, within := nearest(values, component.Mean), reach*math.Sqrt(component.Variance)
+		own, within := nearest(values, component.Mean), nearby*math.Sqrt(component.Variance)
 		distance := component.Mean - values[own]
 		reversible := math.Abs(distance) >= within*factor
 		if math.Abs(distance) < within {

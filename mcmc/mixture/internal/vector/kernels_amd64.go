@@ -8,6 +8,9 @@ package vector
 func bellAVX2(dst []float64, y []float64, centre float64, slope float64, floor float64)
 
 //go:noescape
+func widenedBellAVX2(dst []float64, y []float64, extra []float64, centre float64, variance float64, slope float64, floor float64, least float64)
+
+//go:noescape
 func productAVX2(rows [][]float64, scales []float64, from int, to int) (mantissa float64, exponent int, least float64)
 
 //go:noescape
