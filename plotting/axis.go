@@ -17,6 +17,10 @@ type axis struct {
 	mute   bool        // ticks have no labels
 	hidden bool
 	zeroAt float64 // where a logarithmic axis shows zero, if anywhere
+	offset float64 // left out of the ticks' labels
+
+	variable string  // of a run, if that is what the axis shows
+	circle   *circle // nil unless that variable is periodic
 }
 
 func (a axis) merge(b axis) axis {
@@ -27,6 +31,8 @@ func (a axis) merge(b axis) axis {
 	fill(&a.mute, b.mute)
 	fill(&a.hidden, b.hidden)
 	fill(&a.zeroAt, b.zeroAt)
+	fill(&a.variable, b.variable)
+	fill(&a.circle, b.circle)
 	if a.ticks == nil {
 		a.ticks = b.ticks
 	}

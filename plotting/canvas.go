@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 
-	"modehop/internal/typeset"
+	"modehop/plotting/internal/typeset"
 )
 
 // pixelRatio is the number of a PNG's pixels to a CSS pixel, each way.

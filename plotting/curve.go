@@ -1,6 +1,7 @@
 package plotting
 
 import (
+	"image/color"
 	"math"
 	"slices"
 
@@ -35,6 +36,7 @@ type curve struct {
 	xy
 	noisy    bool    // a chain's draws, rather than a smooth function
 	overlaid bool    // it is one of a few, which should show through each other
+	pieces   bool    // its stretches are level, and each must show however short it is
 	weight   float64 // the default; 0 chooses by the number of points
 }
 
@@ -70,7 +72,11 @@ func (c *curve) draw(on surface, s style) {
 	lines := c.trace(on)
 	vertices := 0
 	var lone vg.Path
-	for _, line := range lines {
+	for i, line := range lines {
+		if first, last := line[0], line[len(line)-1]; c.pieces && math.Abs(float64(last.X-first.X)) < 3 {
+			line = []vg.Point{first.Sub(vg.Point{X: 1.5}), first.Add(vg.Point{X: 1.5})}
+			lines[i] = line
+		}
 		if vertices += len(line); len(line) == 1 && on.holds(line[0]) {
 			addDisc(&lone, line[0], c.pen(s).Width+0.5)
 		}
@@ -181,6 +187,17 @@ type whiskers struct {
 	xy
 	e     []float64
 	inked bool // drawn in ink, to stand out on a bar
+	pale  bool
+}
+
+func (w *whiskers) paint(s style) color.Color {
+	if w.inked {
+		s.color = ink
+	}
+	if w.pale {
+		return s.paint(0.4)
+	}
+	return s.paint(1)
 }
 
 func (w *whiskers) key(draw.Canvas, style) {}
@@ -195,9 +212,7 @@ func (w *whiskers) extend(x, y *extent) {
 }
 
 func (w *whiskers) draw(on surface, s style) {
-	if w.inked {
-		s.color = ink
-	}
+	s.color, s.opacity = w.paint(s), 0
 	var lines [][]vg.Point
 	for i, v := range w.y {
 		p, ok := on.point(w.xAt(i), v)

@@ -34,6 +34,9 @@ func (p *panel) describe() string {
 	}
 	if p.cells != nil {
 		cells := slices.DeleteFunc(slices.Clone(p.cells), func(cell *panel) bool { return cell == nil })
+		if len(cells) == 1 {
+			return strings.Join(append(parts, cells[0].describe()), " ")
+		}
 		parts = append(parts, fmt.Sprintf("A grid of %d charts.", len(cells)))
 		for i, cell := range cells[:min(len(cells), mostDescribed)] {
 			parts = append(parts, fmt.Sprintf("(%d) %s", i+1, cell.describe()))
@@ -54,7 +57,9 @@ func (p *panel) describe() string {
 	if p.vacant {
 		parts = append(parts, "It has no values to show.")
 	} else if !p.x.hidden {
-		parts = append(parts, p.x.describe("Across", p.x0, p.x1), p.y.describe("Up", p.y0, p.y1))
+		if parts = append(parts, p.x.describe("Across", p.x0, p.x1)); !p.y.hidden {
+			parts = append(parts, p.y.describe("Up", p.y0, p.y1))
+		}
 	}
 	return strings.Join(parts, " ")
 }
@@ -64,7 +69,7 @@ func (a axis) describe(direction string, lo, hi float64) string {
 	if n := len(a.ticks); n > 0 {
 		return fmt.Sprintf("%s from %s to %s.", text, a.ticks[0].Label, a.ticks[n-1].Label)
 	}
-	if text += " from " + number(lo) + " to " + number(hi); a.log {
+	if text += " from " + precise(lo, hi-lo) + " to " + precise(hi, hi-lo); a.log {
 		text += ", on a logarithmic scale"
 	}
 	return text + "."

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"modehop/internal/typeset"
+	"modehop/plotting/internal/typeset"
 )
 
 const defaultWidth, defaultHeight = 640, 340

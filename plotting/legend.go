@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"modehop/internal/typeset"
+	"modehop/plotting/internal/typeset"
 )
 
 // A legend lists the labels, each with the marks that bear it. It is set in rows

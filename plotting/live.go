@@ -210,7 +210,7 @@ func (p *panel) heavyMarks() int {
 }
 
 func (a axis) live(lo, hi, length float64, horizontal bool) liveAxis {
-	out := liveAxis{Log: a.log, Named: a.ticks != nil || a.zeroAt != 0}
+	out := liveAxis{Log: a.log, Named: a.ticks != nil || a.circle != nil || a.zeroAt != 0}
 	t := ticker{axis: a, horizontal: horizontal, length: vg.Length(max(length-80, 40))}
 	t.mute = false
 	for _, k := range t.Ticks(lo, hi) {

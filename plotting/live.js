@@ -26,7 +26,10 @@
     if (axis.named && tickLabel(axis, v)) return tickLabel(axis, v);
     if (axis.log) return show(10 ** v, 4);
     if (Math.abs(v) < column.step && column.step < 1) return "0";
-    return show(v, Math.min(6, Math.max(1, Math.floor(Math.log10(Math.abs(v) / column.step)))));
+    // A value far from zero, such as a date, needs digits for that distance too.
+    const sent = Math.floor(Math.log10(Math.abs(v) / column.step));
+    const distance = Math.ceil(Math.log10(Math.abs(v) / (column.step * 64 ** (column.digits || 0))));
+    return show(v, Math.max(1, Math.min(sent, 15, 6 + Math.max(0, distance))));
   };
   const element = (tag, style, parent, text) => {
     const e = document.createElement(tag);
@@ -89,7 +92,7 @@
     option.tooltip.confine = true;
     const ticks = (zoomed) => Object.fromEntries([["xAxis", x], ["yAxis", y]].map(([key, axis]) => {
       const customValues = axis.named || !zoomed || (axis === y && option.dataZoom.length < 2) ? axis.ticks || [] : null;
-      const formatter = (v) => (customValues ? tickLabel(axis, v) : axis.log ? show(10 ** v, 3) : show(v, 12));
+      const formatter = (v) => (customValues ? tickLabel(axis, v) : axis.log ? show(10 ** v, 3) : show(v, Math.abs(v) < 1e4 ? 12 : 14));
       const ends = customValues ? null : false;
       return [key, {
         z: 1, nameTextStyle: { color: "#222" }, axisTick: { customValues },
@@ -142,6 +145,26 @@
     };
   };
 
+  // Adds a button that moves the slider from stop to stop, until the last or a drag.
+  const offerPlay = (row, input) => {
+    const button = element("button", "width:4.5em;font:inherit;cursor:pointer", row, "Play");
+    let timer = 0;
+    const pause = () => {
+      clearInterval(timer);
+      [timer, button.textContent] = [0, "Play"];
+    };
+    const advance = () => {
+      input.value = (+input.value + 1) % (+input.max + 1);
+      input.oninput();
+      if (input.value === input.max || !input.isConnected) pause();
+    };
+    input.addEventListener("input", pause);
+    button.onclick = () => {
+      if (timer) return pause();
+      [timer, button.textContent] = [setInterval(advance, 400), "Pause"];
+    };
+  };
+
   const start = (root) => {
     const page = JSON.parse(root.querySelector("script[type='application/json']").textContent);
     const box = element("div", `box-sizing:border-box;width:${page.width}px;max-width:100%;padding:8px 0;background:#fff;color:#222;text-align:left;font:13px ${font}`, root);
@@ -165,6 +188,7 @@
           label.textContent = page.stops[(stop = +input.value)];
           update();
         };
+        offerPlay(row, input);
       }
       element("div", "margin:0 10px 0 66px;font-size:11px;color:#666", box, "Click, then scroll to zoom. Drag to pan. Double-click to reset. " + (page.note || ""));
       update();

@@ -72,10 +72,7 @@ func (e *liveEncoder) shape(s shape, look style) liveMark {
 			stems.x = append(stems.x, s.xAt(i), s.xAt(i), nan)
 			stems.y = append(stems.y, max(s.y[i]-s.e[i], e.y0), s.y[i]+s.e[i], nan)
 		}
-		if s.inked {
-			look.color = ink
-		}
-		return e.plainLine(stems, style{color: look.color})
+		return e.plainLine(stems, style{color: s.paint(look)})
 	case *rules:
 		var lines xy
 		for _, v := range s.at {
@@ -202,7 +199,7 @@ func (e *liveEncoder) image(f *field, look style) liveMark {
 	}
 	if !f.bare {
 		unit := math.Pow(10, math.Floor(math.Log10(f.hi-f.lo))-2)
-		m.Scale = &liveScale{Ends: [2]string{number(math.Round(f.hi/unit) * unit), number(math.Round(f.lo/unit) * unit)}}
+		m.Scale = &liveScale{Ends: [2]string{precise(math.Round(f.hi/unit)*unit, f.hi-f.lo), precise(math.Round(f.lo/unit)*unit, f.hi-f.lo)}}
 		for _, c := range f.ramp {
 			m.Scale.Colors = append(m.Scale.Colors, cssColor(c))
 		}

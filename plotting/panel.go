@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"modehop/internal/typeset"
+	"modehop/plotting/internal/typeset"
 )
 
 // A panel is a chart with its shapes built and its ranges known: one set of
@@ -120,8 +120,8 @@ func (p *panel) plot(size vg.Point) *plot.Plot {
 	out.Title.Text, out.Title.TextStyle = p.title, headingText()
 	out.Legend.TextStyle, out.TextHandler = noteText(), noteText().Handler
 	out.Add(p)
-	themeAxis(&out.X, ticker{p.x, true, size.X}, p.x0, p.x1)
-	themeAxis(&out.Y, ticker{p.y, false, size.Y}, p.y0, p.y1)
+	themeAxis(&out.X, ticker{p.x.withOffset(p.x0, p.x1), true, size.X}, p.x0, p.x1)
+	themeAxis(&out.Y, ticker{p.y.withOffset(p.y0, p.y1), false, size.Y}, p.y0, p.y1)
 	return out
 }
 

@@ -11,90 +11,73 @@ import (
 // Traces draws each named variable of a run in a row of its own: its [Trace],
 // and beside it its [Histogram]. With no names it draws the first eight.
 func Traces(run *mcmc.Run, names ...string) Chart {
-	return fromRun("Traces", run, names, func(names []string, columns [][]float64) Chart {
-		var panels []Chart
-		for i, draws := range columns {
-			trace, marginal := Trace(draws).Axes("", names[i]), histogram(draws, 50)
-			if marginal.y.hidden = true; i == len(columns)-1 {
-				trace.x.label, marginal.x.label = "draw", "value"
-			}
-			panels = append(panels, trace, marginal)
+	chosen, note, err := chooseVariables("Traces", []namedRun{{run: run}}, names, false)
+	if err != nil {
+		return Chart{err: err}
+	}
+	var panels []Chart
+	for i, v := range chosen {
+		trace, marginal := Trace(v.draws[0]), histogram(v.draws[0], 50)
+		trace.y, marginal.x = v.axis(), v.axis()
+		trace.x.label, marginal.x.label, marginal.y.hidden = "", "", true
+		if i == len(chosen)-1 {
+			trace.x.label, marginal.x.label = "draw", "value"
 		}
-		c := Grid(2, panels...)
-		c.widths, c.natural = []float64{0.75, 0.25}, [2]int{760, min(50+125*len(names), maxSide)}
-		return c
-	})
+		panels = append(panels, trace, marginal)
+	}
+	c := Grid(2, panels...).Title(note)
+	c.widths, c.natural = []float64{0.75, 0.25}, [2]int{760, min(50+125*len(chosen), maxSide)}
+	return c
 }
 
 // Marginals draws a [Histogram] of each named variable of a run. With no names
 // it draws the first eight.
 func Marginals(run *mcmc.Run, names ...string) Chart {
-	return perVariable("Marginals", run, names, func(name string, draws []float64) Chart {
-		return histogram(draws, 60).Axes(name, "density")
+	return perVariable("Marginals", run, names, func(v variable) Chart {
+		c := histogram(v.draws[0], 60)
+		c.x, c.y.label = v.axis(), "density"
+		return c
 	})
 }
 
 // Ranks draws a [Rank] chart of each named variable of a run, which compares the
 // run's four quarters. With no names it draws the first eight.
 func Ranks(run *mcmc.Run, names ...string) Chart {
-	return perVariable("Ranks", run, names, func(name string, draws []float64) Chart {
-		return Rank(draws).Axes("rank of "+name, "quarter of the run")
+	return perVariable("Ranks", run, names, func(v variable) Chart {
+		return Rank(v.draws[0]).Axes("rank of "+v.name, "quarter of the run")
 	})
 }
 
 // Autocorrelations draws the [Autocorrelation] of each named variable of a run.
 // With no names it draws the first eight.
 func Autocorrelations(run *mcmc.Run, names ...string) Chart {
-	return perVariable("Autocorrelations", run, names, func(name string, draws []float64) Chart {
-		return Autocorrelation(draws, 0).Title(name)
+	return perVariable("Autocorrelations", run, names, func(v variable) Chart {
+		return Autocorrelation(v.draws[0], 0).Title(v.name)
 	})
 }
 
-// Corner draws the [Pairs] of the named variables of a run. With no names it
-// draws the first eight.
-func Corner(run *mcmc.Run, names ...string) Chart { return fromRun("Corner", run, names, Pairs) }
-
-func perVariable(caller string, run *mcmc.Run, names []string, chart func(string, []float64) Chart) Chart {
-	return fromRun(caller, run, names, func(names []string, columns [][]float64) Chart {
-		panels := make([]Chart, len(names))
-		for i, name := range names {
-			panels[i] = chart(name, columns[i])
-		}
-		switch len(panels) {
-		case 1:
-			return panels[0]
-		case 2, 4:
-			return Grid(2, panels...)
-		}
-		return Grid(3, panels...)
-	})
-}
-
-const mostVariables = 8
-
-func fromRun(caller string, run *mcmc.Run, names []string, chart func([]string, [][]float64) Chart) Chart {
-	if run == nil {
-		return failed(noRun, caller)
+func perVariable(caller string, run *mcmc.Run, names []string, chart func(variable) Chart) Chart {
+	chosen, note, err := chooseVariables(caller, []namedRun{{run: run}}, names, false)
+	if err != nil {
+		return Chart{err: err}
 	}
-	all, title := run.Names(), ""
-	if len(names) == 0 {
-		if names = all[:min(len(all), mostVariables)]; len(names) < len(all) {
-			title = fmt.Sprintf("The first %d of %d variables", len(names), len(all))
-		}
+	panels := make([]Chart, len(chosen))
+	for i, v := range chosen {
+		panels[i] = chart(v)
 	}
-	if len(names) == 0 {
-		return failed("%s needs a run that recorded variables; give the model Names and Record", caller)
-	}
-	columns := make([][]float64, len(names))
-	for i, name := range names {
-		if !slices.Contains(all, name) {
-			return failed("the run has no variable %q; it has %q", name, all)
-		}
-		columns[i] = run.Draws(name)
-	}
-	c := chart(names, columns)
-	fill(&c.title, title)
+	c := smallMultiples(panels)
+	fill(&c.title, note)
 	return c
+}
+
+func smallMultiples(panels []Chart) Chart {
+	switch len(panels) {
+	case 1:
+		return panels[0]
+	case 2, 4:
+		return Grid(2, panels...)
+	}
+	return Grid(3, panels...)
 }
 
 const noRun = "%s needs a run, not nil; check the error from Sample"

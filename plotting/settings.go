@@ -60,7 +60,7 @@ func (c Chart) Opacity(opacity float64) Chart {
 	return c.styled(func(s *style) { s.opacity = opacity })
 }
 
-// Errors adds a bar from y−e to y+e to each point of [Points], [Line] or [Bars].
+// Errors adds a bar from y−e to y+e to each point of [Points], [Line], [Bars] or [Fit].
 func (c Chart) Errors(e []float64) Chart {
 	e = floats(e)
 	return c.styled(func(s *style) { s.errors = e })

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
-	"modehop/internal/typeset"
+	"modehop/plotting/internal/typeset"
 )
 
 // An RGB is an opaque colour, written 0xRRGGBB.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
-	"modehop/internal/typeset"
+	"modehop/plotting/internal/typeset"
 )
 
 // A ticker marks an axis with as many round numbers as its length has room for.
@@ -54,7 +54,12 @@ func labelled(ticks []plot.Tick) int {
 }
 
 func (t ticker) automatic(lo, hi float64, count int) []plot.Tick {
-	if !t.log {
+	switch {
+	case t.offset != 0:
+		return shifted(linearTicks(lo-t.offset, hi-t.offset, count, t.whole), t.offset, lo, hi)
+	case t.circle != nil && !t.log:
+		return t.circle.ticks(lo, hi, count)
+	case !t.log:
 		return linearTicks(lo, hi, count, t.whole)
 	}
 	if t.zeroAt == 0 {
@@ -64,6 +69,14 @@ func (t ticker) automatic(lo, hi float64, count int) []plot.Tick {
 		return math.Log(k.Value/t.zeroAt) < 0.05*math.Log(hi/lo)
 	})
 	return append([]plot.Tick{{Value: t.zeroAt, Label: "0"}}, ticks...)
+}
+
+// shifted moves ticks without changing their labels, and keeps them from lo to hi.
+func shifted(ticks []plot.Tick, by, lo, hi float64) []plot.Tick {
+	for i := range ticks {
+		ticks[i].Value = min(max(ticks[i].Value+by, lo), hi)
+	}
+	return ticks
 }
 
 // fitted returns the given ticks, with their labels wrapped or thinned until
@@ -134,6 +147,9 @@ func linearTicks(lo, hi float64, count int, whole bool) []plot.Tick {
 			break
 		}
 		label := decimal(v, max(0, -place))
+		if size < 1e4 { // these may be years
+			label = strings.ReplaceAll(label, ",", "")
+		}
 		if size >= 2e6 && step >= 1e5 || size < 1e-3 { // scientific notation is shorter
 			label = scientific(v, 1+int(math.Log10(size/step)+1))
 		}
@@ -172,11 +188,12 @@ func logTicks(lo, hi float64, count int) []plot.Tick {
 
 func namedTicks(values []float64, labels []string) []plot.Tick {
 	ticks := make([]plot.Tick, len(values))
+	lo, hi := finiteRange(values)
 	for i, v := range values {
 		if ticks[i].Value = v; len(labels) > 0 {
 			ticks[i].Label = labels[i]
 		} else {
-			ticks[i].Label = number(v)
+			ticks[i].Label = precise(v, hi-lo)
 		}
 	}
 	return ticks

@@ -13,7 +13,7 @@ func TestThePageShowsEveryPicture(t *testing.T) {
 	if err := write(folder); err != nil {
 		t.Fatal(err)
 	}
-	page, err := os.ReadFile("../../docs/charts.md")
+	page, err := os.ReadFile("../../../docs/charts.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -22,7 +22,7 @@ func TestThePageShowsEveryPicture(t *testing.T) {
 		shown = append(shown, match[1])
 	}
 	slices.Sort(shown)
-	for _, folder := range []string{folder, "../../docs/charts"} {
+	for _, folder := range []string{folder, "../../../docs/charts"} {
 		files, _ := filepath.Glob(filepath.Join(folder, "*.png"))
 		for i := range files {
 			files[i] = filepath.Base(files[i])

@@ -36,7 +36,6 @@ func pictures() (map[string]plotting.Chart, error) {
 	}
 	charts := slicePictures()
 	charts["traces"] = plotting.Traces(run)
-	charts["corner"] = plotting.Corner(run).Size(width, width)
 	charts["marginals"] = plotting.Marginals(run).Size(width, height)
 	charts["ranks"] = plotting.Ranks(run, "x").Size(width, height)
 	charts["autocorrelations"] = plotting.Autocorrelations(run, "x").Size(width, height)
@@ -46,6 +45,9 @@ func pictures() (map[string]plotting.Chart, error) {
 		plotting.Points(run.Draws("x"), run.Draws("y")).Title("Points"),
 		plotting.Histogram2D(run.Draws("x"), run.Draws("y")).Title("Histogram2D"),
 	).Size(width, height)
+	if err := addModelPictures(charts); err != nil {
+		return nil, err
+	}
 	charts["start"], err = stuckAndFree()
 	return charts, err
 }

@@ -1,6 +1,6 @@
 // Command gallery draws the pictures of docs/charts.md. From the repository's root:
 //
-//	go run ./internal/gallery docs/charts
+//	go run ./plotting/internal/gallery docs/charts
 package main
 
 import (
