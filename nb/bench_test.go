@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"modehop/internal/kernel"
-	"modehop/internal/notebook"
-	"modehop/internal/setup"
+	"modehop/internal/command/kernel"
+	"modehop/internal/command/notebook"
+	"modehop/internal/command/setup"
 )
 
 const keptRun = `

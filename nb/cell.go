@@ -6,9 +6,13 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/janpfeifer/gonb/gonbui"
@@ -22,7 +26,8 @@ const grace = 750 * time.Millisecond
 // Seed returns the seed that a notebook should give to everything random: the
 // value of MODEHOP_SEED, which "modehop report --seed" sets, or else 1.
 func Seed() uint64 {
-	text := strings.TrimSpace(os.Getenv("MODEHOP_SEED"))
+	text, _ := syscall.Getenv("MODEHOP_SEED") // os.Getenv is watched, and so slower
+	text = strings.TrimSpace(text)
 	if text == "" {
 		return 1
 	}
@@ -38,7 +43,10 @@ func Seed() uint64 {
 // cell within a second even if the work pays no attention.
 func Context() context.Context { return cellContext() }
 
+var contextMade atomic.Bool
+
 var cellContext = sync.OnceValue(func() context.Context {
+	contextMade.Store(true)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	context.AfterFunc(ctx, func() {
 		stop() // a second interrupt kills
@@ -68,6 +76,32 @@ func fail(err error) {
 		fmt.Fprintln(os.Stderr, "Stopped.")
 		os.Exit(130)
 	}
-	fmt.Fprintln(os.Stderr, "Error:", err)
+	message := err.Error()
+	if cell := cellFile(); cell != "" && !strings.Contains(message, cell) {
+		message += siteIn(cell)
+	}
+	fmt.Fprintln(os.Stderr, "Error:", message)
 	os.Exit(1)
+}
+
+// cellFile returns the file that the kernel compiles cells from, or "" outside it.
+func cellFile() string {
+	if dir := os.Getenv("GONB_TMP_DIR"); dir != "" && gonbui.IsNotebook {
+		return filepath.Join(dir, "main.go")
+	}
+	return ""
+}
+
+// siteIn returns the innermost line of file in this goroutine's stack, in the
+// form that the kernel turns into a cell's number and line.
+func siteIn(file string) string {
+	stack := make([]uintptr, 128)
+	frames := runtime.CallersFrames(stack[:runtime.Callers(1, stack)])
+	for more := true; more; {
+		var frame runtime.Frame
+		if frame, more = frames.Next(); frame.File == file {
+			return fmt.Sprintf("\n\tat %s:%d", frame.File, frame.Line)
+		}
+	}
+	return ""
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/janpfeifer/gonb/gonbui/protocol"
 
+	"modehop/internal/digits"
 	"modehop/mcmc"
 )
 
@@ -26,26 +27,6 @@ type Claim struct {
 	Measured  any       // an mcmc.Estimate, or a number if it has no Monte Carlo error
 	Note      string    // explains a difference from the paper; default none
 }
-
-// Published is a paper's figure, with the verdict on it if the claim holds. The
-// zero value means that the paper gives none, which differs from a printed 0.
-type Published struct {
-	value   float64
-	verdict string
-}
-
-// Reproduced is a figure that agrees with ours, within Monte Carlo error or rounding.
-func Reproduced(figure float64) Published { return Published{figure, "reproduced"} }
-
-// Approximate is a figure that the paper gives as a limit or a scaling.
-func Approximate(figure float64) Published { return Published{figure, "approximate"} }
-
-// Corrected is a misprint or an error. Explain it in the claim's Note.
-func Corrected(figure float64) Published { return Published{figure, "corrected"} }
-
-// NotReproduced is a figure that no reading of the paper gives. Say what was
-// tried in the claim's Note.
-func NotReproduced(figure float64) Published { return Published{figure, "not reproduced"} }
 
 // Check shows the claims as a table, and passes them to the scorecard of a
 // report. If any does not hold, it then ends the cell with an error.
@@ -78,6 +59,7 @@ type finding struct {
 	Verdict   string   `json:"verdict"`
 	Holds     bool     `json:"holds"`
 	Note      string   `json:"note"`
+	Overruled string   `json:"overruled,omitempty"` // the verdict that the claim asked for, if the numbers gave another
 
 	estimate mcmc.Estimate
 }
@@ -111,6 +93,8 @@ func (c Claim) judge() (finding, error) {
 		return finding{}, fmt.Errorf("set Measured to an mcmc.Estimate or a number, not %T", c.Measured)
 	case !finite(c.Reference) || !finite(c.Paper.value):
 		return finding{}, errors.New("its Reference and the paper's figure must be finite")
+	case !c.Paper.validPrecision():
+		return finding{}, errors.New("the StdErr and RoundedTo of the paper's figure must be finite, and 0 or more")
 	case !finite(c.Tolerance) || c.Tolerance < 0:
 		return finding{}, fmt.Errorf("its Tolerance is %g: it must be finite, and 0 or more", c.Tolerance)
 	}
@@ -118,11 +102,15 @@ func (c Claim) judge() (finding, error) {
 		ID: c.ID, What: c.What, Reference: c.Reference, Tolerance: c.Tolerance, Note: c.Note,
 		Verdict: "new", Holds: math.Abs(e.Value-c.Reference) <= c.Tolerance, estimate: e,
 	}
-	if c.Paper.verdict != "" {
-		f.Published, f.Verdict = &c.Paper.value, c.Paper.verdict
+	if c.Paper.given {
+		f.Published, f.Verdict = &c.Paper.value, c.Paper.verdict(c.Reference, c.Tolerance, e)
 	}
-	if !f.Holds {
+	switch expected := c.Paper.expected; {
+	case !f.Holds:
 		f.Verdict = "failed" // a wrong measurement says nothing of the paper
+	case expected != "" && expected != f.Verdict:
+		f.Overruled = expected
+		f.Note = strings.TrimSpace(fmt.Sprintf("The claim says %q, which its numbers do not bear out. %s", expected, f.Note))
 	}
 	if finite(e.Value) {
 		f.Measured = &e.Value
@@ -138,12 +126,12 @@ func (f finding) digits(x float64) int {
 	if f.Tolerance == 0 || !finite(x) {
 		return 12
 	}
-	return min(max(exponent(x, 12)-exponent(f.Tolerance, 2)+2, 3), 12)
+	return min(max(digits.Exponent(x, 12)-digits.Exponent(f.Tolerance, 2)+2, 3), 12)
 }
 
 func (f finding) measuredText() string {
 	if f.estimate.StdErr == 0 {
-		return formatFloat(f.estimate.Value, f.digits(f.estimate.Value))
+		return digits.Significant(f.estimate.Value, f.digits(f.estimate.Value))
 	}
 	return formatEstimate(f.estimate)
 }
@@ -154,7 +142,7 @@ func claimsTable(findings []finding) Table {
 	for _, f := range findings {
 		published, verdict := "–", "✓ "+f.Verdict
 		if f.Published != nil {
-			published = formatFloat(*f.Published, 10)
+			published = digits.Significant(*f.Published, 10)
 		}
 		if !f.Holds {
 			verdict = "✗ FAILED"
@@ -163,8 +151,8 @@ func claimsTable(findings []finding) Table {
 			notes = append(notes, fmt.Sprintf("[%d] %s", len(notes)+1, f.Note))
 			verdict += fmt.Sprintf(" [%d]", len(notes))
 		}
-		reference := formatFloat(f.Reference, f.digits(f.Reference)+1)
-		t.Add(f.ID, f.What, published, f.measuredText(), reference, formatFloat(f.Tolerance, 3), verdict)
+		reference := digits.Significant(f.Reference, f.digits(f.Reference)+1)
+		t.Add(f.ID, f.What, published, f.measuredText(), reference, digits.Significant(f.Tolerance, 3), verdict)
 	}
 	t.Note = strings.Join(notes, "\n")
 	return t

@@ -4,15 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"reflect"
+	"maps"
 	"runtime"
 	"sync"
 	"sync/atomic"
 
-	"modehop/internal/depends"
 	"modehop/internal/inputs"
-	"modehop/internal/store"
+	"modehop/nb/internal/depends"
+	"modehop/nb/internal/fingerprint"
+	"modehop/nb/internal/store"
 )
 
 // Keep declares a result that is computed once and kept on disk:
@@ -23,23 +23,31 @@ import (
 //
 // Nothing happens until run() is called, in this cell or a later one, or in
 // another kept result. It is computed again when there is a change to the code
-// that compute can reach (comments and layout apart), to the library packages
-// that this code uses, to [Seed], or to a data file that it read through
-// package datasets.
+// that compute can reach (comments and layout apart), to the values of the
+// variables that this code uses, to [Seed], or to a file or an environment
+// variable that it read. A line in the cell's output says which, or that the
+// result was reused.
 //
 // T may hold any data, in exported fields or not, and values such as *mcmc.Run
 // that implement both encoding.BinaryMarshaler and BinaryUnmarshaler. It may not
 // hold functions or channels, and its interfaces may hold only built-in types
 // and estimates. Calls in one cell share one value, so change only a copy of it.
 //
-// An error, a panic or the stop button ends the cell, and nothing is kept. If
-// the source does not settle what compute depends on, because it uses a loop's
-// variable or one that the cell assigns to, it runs at every call and a notice
-// says why.
+// An error, a panic or the stop button ends the cell, and nothing is kept. Nor
+// is a result kept if it cannot be shown to be fresh, as when compute uses the
+// network, or changes a variable outside itself. A note then says why.
 func Keep[T any](compute func(ctx context.Context) (T, error)) func() T {
-	k := &kept[T]{compute: compute}
-	_, k.file, k.line, _ = runtime.Caller(1)
-	return k.get
+	if compute == nil {
+		return func() T { return Must(*new(T), errors.New("nb.Keep needs a function, and was given nil")) }
+	}
+	k := newKept(compute, func() any { return new(T) }, func(ctx context.Context) (any, error) {
+		value, err := compute(ctx)
+		return &value, err
+	})
+	return func() T {
+		value, _ := k.get().(*T)
+		return *value
+	}
 }
 
 // ClearCache removes every kept result from the disk.
@@ -52,84 +60,155 @@ func ClearCache() {
 // computing counts the kept results that are being computed.
 var computing atomic.Int32
 
-type kept[T any] struct {
-	compute func(context.Context) (T, error)
-	file    string
-	line    int
+// A kept is one call of Keep. Its values are pointers to T.
+type kept struct {
+	site     depends.Site
+	function any
+	empty    func() any
+	compute  func(context.Context) (any, error)
+	name     func() string
 
-	once   sync.Once
-	source depends.Result
-	doubt  error // why value is not to be used
-	value  T
-	files  map[string]string // digests of the data files behind value
+	mu     sync.Mutex // held while the value is obtained
+	latest atomic.Pointer[outcome]
 }
 
-func (k *kept[T]) get() T {
-	k.once.Do(func() {
-		if k.doubt = k.analyse(); k.doubt != nil {
-			k.notKept(k.doubt)
-		} else {
-			k.obtain()
+// An outcome is a value, with all that it rests on.
+type outcome struct {
+	value    any
+	record   record
+	entry    string // its key in the store, if it is there
+	snapshot *fingerprint.Snapshot
+	doubt    error // why its freshness cannot be shown
+}
+
+func newKept(function any, empty func() any, compute func(context.Context) (any, error)) *kept {
+	var caller [1]uintptr
+	runtime.Callers(3, caller[:])
+	frame, _ := runtime.CallersFrames(caller[:]).Next()
+	k := &kept{function: function, empty: empty, compute: compute}
+	k.site = depends.Site{File: frame.File, Line: frame.Line, Package: depends.PackageOf(frame.Function)}
+	k.name = sync.OnceValue(func() string {
+		if name := depends.Name(k.site); name != "" {
+			return name + "()"
 		}
+		return "a result"
 	})
-	if k.doubt != nil {
-		return k.run()
-	}
-	// Whoever uses this result depends on its files too.
-	for path, digest := range k.files {
-		inputs.Record(path, digest)
-	}
-	return k.value
+	declare(k)
+	return k
 }
 
-func (k *kept[T]) analyse() error {
-	compiled, err := depends.Compiled()
-	if err == nil {
-		k.source, err = depends.Of(k.file, k.line, compiled)
+func (k *kept) get() any {
+	o := k.latest.Load()
+	if !o.isCurrent() {
+		o = k.refresh()
 	}
-	return err
+	o.passOn()
+	return o.value
 }
 
-// obtain sets the value, from the cache if it can.
-func (k *kept[T]) obtain() {
-	slot := slotFor(k.source, reflect.TypeFor[T]())
-	var served T
-	if files, ok := slot.load(&served); ok {
-		k.value, k.files = served, files
-		return
+// isCurrent is the quick test that nothing has changed since the last call.
+func (o *outcome) isCurrent() bool {
+	return o != nil && o.snapshot != nil && o.snapshot.Holds() && o.record.holdsHere()
+}
+
+func (k *kept) analyse() (depends.Result, error) {
+	return depends.Of(depends.Request{Site: k.site, Function: k.function, Replace: standIn, KeptAt: keptAt})
+}
+
+func (k *kept) refresh() *outcome {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	last := k.latest.Load()
+	if last.isCurrent() { // another goroutine has seen to it
+		return last
 	}
-	start := inputs.Now()
-	recordOpened(k.source)
+	source, err := k.analyse()
+	var o *outcome
+	switch {
+	case err != nil:
+		o = &outcome{value: k.run(), doubt: err}
+	case last != nil && last.snapshot != nil && maps.Equal(last.record.Parts, source.Parts) && last.record.holdsHere():
+		o = new(*last)
+		o.snapshot = source.Snapshot
+	default:
+		o = k.obtain(source)
+	}
+	if o.doubt != nil {
+		noteNotKept(k.name(), o.doubt)
+	}
+	k.latest.Store(o)
+	return o
+}
+
+// obtain returns the value from the cache if it can.
+func (k *kept) obtain(source depends.Result) *outcome {
+	s := slotFor(k, source)
+	if o, ok := s.load(k.empty); ok && source.Unrepeatable == nil {
+		o.snapshot = source.Snapshot
+		s.remember(o.record)
+		noteReused(k.name())
+		return o
+	}
+	reason := s.whatChanged()
+	o, data := k.watch(source, s.wanted)
+	if o.doubt == nil {
+		var err error
+		if o.entry, err = s.save(o.record, data); err != nil {
+			noteNotKept(k.name(), err)
+		} else {
+			s.remember(o.record)
+			noteComputed(k.name(), reason)
+		}
+	}
+	// Later calls in this cell share the value, until something else changes.
+	if after, err := k.analyse(); err == nil && o.snapshot != nil {
+		o.record.Parts, o.snapshot = after.Parts, after.Snapshot
+	}
+	return o
+}
+
+// watch computes the value, and sees what the computation reads and changes.
+func (k *kept) watch(source depends.Result, wanted record) (o *outcome, data []byte) {
+	before := source.Values()
+	watch, used := inputs.Begin(), beginUses()
+	for _, input := range source.Inputs {
+		inputs.Use(input)
+	}
 	computed := k.run()
+	o = &outcome{value: k.empty(), record: wanted, snapshot: source.Snapshot, doubt: source.Unrepeatable}
+	o.record.Results = used()
+	var unwatched error
+	o.record.Inputs, unwatched = watch.End()
+	if changed := source.FirstChanged(before); changed != "" {
+		o.doubt = fmt.Errorf("it changes %s, which a kept result would not do again: declare that inside its function, or change a copy", changed)
+	}
+	if unwatched != nil {
+		o.doubt = unwatched
+		if _, shared := errors.AsType[sharedDoubt](unwatched); !shared {
+			o.snapshot = nil // the next call cannot tell either
+		}
+	}
 	// The caller gets the decoded value, so that this cell sees what later ones will.
-	data, err := values().Encode(&computed)
+	data, err := values().Encode(computed)
 	if err == nil {
-		err = values().Decode(data, &k.value)
+		err = values().Decode(data, o.value)
 	}
 	if err != nil {
 		fail(fmt.Errorf("%s cannot be kept whole: %w", k.name(), err))
 	}
-	k.files, err = filesBehind(k.source, start)
-	if err == nil {
-		err = slot.save(data, k.files)
-	}
-	if err != nil {
-		k.notKept(err)
-	}
+	o.record.Value = valueDigest(o.value, nil)
+	return o, data
 }
 
 // run computes the value, or ends the cell.
-func (k *kept[T]) run() T {
-	if k.compute == nil {
-		fail(errors.New("nb.Keep needs a function, and was given nil"))
-	}
+func (k *kept) run() any {
 	ctx := Context()
 	computing.Add(1)
 	defer computing.Add(-1)
-	defer bar.begin(k.source.Name)()
+	defer bar.begin(depends.Name(k.site))()
 	defer func() {
 		if cause := recover(); cause != nil {
-			fail(fmt.Errorf("%s panicked: %v%s", k.name(), cause, panicSite(k.file)))
+			fail(fmt.Errorf("%s panicked: %v%s", k.name(), cause, siteIn(k.site.File)))
 		}
 	}()
 	value, err := k.compute(ctx)
@@ -140,35 +219,4 @@ func (k *kept[T]) run() T {
 		fail(fmt.Errorf("%s: %v", k.name(), err)) //nolint:errorlint // its own cancellation is not the stop button
 	}
 	return value
-}
-
-func (k *kept[T]) name() string {
-	if k.source.Name == "" {
-		return "a result"
-	}
-	return k.source.Name + "()"
-}
-
-// noticed holds the notices given, so that a loop gives each once.
-var noticed sync.Map
-
-func (k *kept[T]) notKept(reason error) {
-	notice := fmt.Sprintf("Note: %s is not kept, because %v.", k.name(), reason)
-	if _, again := noticed.LoadOrStore(notice, true); !again {
-		fmt.Fprintln(os.Stderr, notice)
-	}
-}
-
-// panicSite returns the innermost line of file in a panicking stack, in the
-// form that GoNB turns into a cell's number and line.
-func panicSite(file string) string {
-	stack := make([]uintptr, 128)
-	frames := runtime.CallersFrames(stack[:runtime.Callers(1, stack)])
-	for more := true; more; {
-		var frame runtime.Frame
-		if frame, more = frames.Next(); frame.File == file {
-			return fmt.Sprintf("\n\tat %s:%d", frame.File, frame.Line)
-		}
-	}
-	return ""
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image/png"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -14,7 +15,10 @@ import (
 	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"modehop/datasets"
+	"modehop/mcmc"
 	"modehop/nb"
 	"modehop/plotting"
 )
@@ -44,6 +48,24 @@ var (
 	careless   = nb.Keep(func(ctx context.Context) (int, error) { fmt.Println("started"); <-ctx.Done(); return 1, nil })
 )
 
+var (
+	observed = []float64{1, 2}
+	literal  = mcmc.Problem{
+		Params:        []mcmc.Param{{Name: "x", Prior: distuv.UnitNormal}},
+		LogLikelihood: func(p []float64) float64 { return -math.Abs(p[0] - observed[1]) },
+		Kernel:        mcmc.RandomWalk{},
+	}
+	sampled = nb.Keep(func(ctx context.Context) (*mcmc.Run, error) {
+		fmt.Println("sampled")
+		return mcmc.Sample(ctx, literal, mcmc.Options{Seed: nb.Seed(), Scheme: mcmc.Plain{}, Iterations: 50})
+	})
+)
+
+var (
+	growing strings.Builder
+	length  = nb.Keep(func(context.Context) (int, error) { return growing.Len(), nil })
+)
+
 var cells = map[string]func(){
 	"seeded":  func() { fmt.Println(seeded(), seeded()) },
 	"both":    func() { fmt.Println(fromA(), fromB()) },
@@ -57,6 +79,17 @@ var cells = map[string]func(){
 			fmt.Println(each())
 		}
 	},
+	"each": func() {
+		for i := range 2 {
+			fmt.Println(nb.Keep(func(context.Context) (int, error) { return say("each", i) })())
+		}
+	},
+	"grown": func() {
+		fmt.Println(length())
+		growing.WriteString("a")
+		fmt.Println(length())
+	},
+	"sampled": func() { fmt.Println(sampled().Len()) },
 	"together": func() {
 		var users sync.WaitGroup
 		for range 4 {
@@ -101,11 +134,9 @@ func TestFilesPassThroughAServedResult(t *testing.T) {
 	d.expect("A tenfold 30", "tenfold")
 }
 
-func TestFilesPassThroughAVariable(t *testing.T) {
+func TestVariableThatCannotBeReadIsNeverStale(t *testing.T) {
 	d := newDesk(t)
 	d.expect("early 1", "early")
-	d.write("b.csv", "x\n4\n")
-	d.expect("1", "early")
 	d.write("a.csv", "x\n3\n")
 	d.expect("early 3", "early")
 }
@@ -130,11 +161,25 @@ func TestDamagedOrClearedEntryIsRecomputed(t *testing.T) {
 	d.expect("seeded 1 1", "seeded")
 }
 
+func TestLocalVariablesSelectAnEntry(t *testing.T) {
+	d := newDesk(t)
+	d.expect("each 0 each 1", "each")
+	d.expect("0 1", "each")
+}
+
+func TestLiteralProblemIsKeptOutsideTheKernel(t *testing.T) {
+	d := newDesk(t)
+	d.expect("sampled 50", "sampled")
+	d.expect("50", "sampled")
+}
+
+func TestChangeBetweenCallsIsSeenOutsideTheKernel(t *testing.T) { newDesk(t).expect("0 1", "grown") }
+
 func TestGoroutinesShareOneComputation(t *testing.T) { newDesk(t).expect("A tenfold", "together") }
 
 func TestWhatCannotBeKeptIsStillRight(t *testing.T) {
 	d := newDesk(t)
-	for cell, want := range map[string]string{"loop": "several settings.\n0\n1\n", "seeded": ".\n1 1\n"} {
+	for cell, want := range map[string]string{"loop": ".\n0\n1\n", "seeded": ".\n1 1\n"} {
 		out, err := d.command(cell, "MODEHOP_CACHE="+filepath.Join(d.dir, "a.csv")).CombinedOutput()
 		if err != nil || strings.Count(string(out), "is not kept, because") != 1 || !strings.HasSuffix(string(out), want) {
 			t.Errorf("%s printed %q (%v)", cell, out, err)

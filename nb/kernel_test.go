@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"modehop/internal/kernel"
-	"modehop/internal/notebook"
-	"modehop/internal/setup"
+	"modehop/internal/command/kernel"
+	"modehop/internal/command/notebook"
+	"modehop/internal/command/setup"
 )
 
 const model = `
@@ -63,11 +63,11 @@ func TestThroughTheKernel(t *testing.T) {
 	steps := []struct {
 		name, code string
 		computes   bool
-		failure    string
+		says       string
 	}{
 		{name: "a cell that does not use it", code: model + "%%\nfmt.Println(centre)"},
 		{name: "first use", code: results, computes: true},
-		{name: "second use", code: results},
+		{name: "second use", code: results, says: "Reused run()."},
 		{name: "a comment and a chart", code: `
 func logLikelihood(p []float64) float64 {
 	// Up to a constant.
@@ -76,13 +76,14 @@ func logLikelihood(p []float64) float64 {
 func chart() plotting.Chart { return plotting.Histogram(run().Draws("x")) }
 %%
 nb.Show(chart())`},
-		{name: "the likelihood", code: "func logLikelihood(p []float64) float64 { return -2 * (p[0] - centre) * (p[0] - centre) }" + use, computes: true},
-		{name: "the data file", code: `!printf 'x\n3\n' > a.csv` + use, computes: true},
-		{name: "the seed", code: "%env MODEHOP_SEED 2" + use, computes: true},
+		{name: "the likelihood", code: "func logLikelihood(p []float64) float64 { return -2 * (p[0] - centre) * (p[0] - centre) }" + use, computes: true,
+			says: "again, because logLikelihood changed."},
+		{name: "the data file", code: `!printf 'x\n3\n' > a.csv` + use, computes: true, says: "because centre changed"},
+		{name: "the seed", code: "%env MODEHOP_SEED 2" + use, computes: true, says: "because the seed changed"},
 		{name: "a damaged entry", code: `!for f in cache/*; do echo damaged > "$f"; done` + use, computes: true},
 		{name: "an assignment", code: "%%\ncentre = 5\nrun()", computes: true},
 		{name: "after the assignment", code: use},
-		{name: "the stop button", code: "%%\nstubborn()", failure: "Stopped."},
+		{name: "the stop button", code: "%%\nstubborn()", says: "Stopped."},
 	}
 	var code []string
 	for _, step := range steps {
@@ -102,20 +103,17 @@ nb.Show(chart())`},
 	n.Tidy(func(text string) string { return text })
 	for i, step := range steps {
 		out := n.Cells[i].Plain()
-		if strings.Contains(out, "computing") != step.computes || !strings.Contains(out, step.failure) {
+		if strings.Contains(out, "computing") != step.computes || !strings.Contains(out, step.says) {
 			t.Errorf("%s: computing should be %v, but the output is\n%s", step.name, step.computes, out)
 		}
 	}
-	if kept := d.entries(); len(kept) != 3 { // two likelihoods, and the second under another seed
-		t.Errorf("the cache holds %v", kept)
-	}
-	computed, served := n.Cells[1].Outputs[1:], n.Cells[2].Outputs
+	computed, served := n.Cells[1].Outputs[2:], n.Cells[2].Outputs[1:]
 	if !reflect.DeepEqual(computed, served) || len(served) != 3 {
 		t.Fatalf("computed and served outputs differ:\n%s\n%s", n.Cells[1].Plain(), n.Cells[2].Plain())
 	}
 	var claims []struct{ Holds bool }
 	err = json.Unmarshal([]byte(served[2].Data.Text("application/vnd.modehop.claims+json")), &claims)
-	if !strings.Contains(served[0].Data.Text("text/html"), "<table") || !strings.HasPrefix(served[1].Data.Text("image/png"), "iVBOR") ||
+	if !strings.Contains(served[0].Data.Text("text/html"), "<table") || !strings.Contains(served[1].Data.Text("text/html"), `" alt="Chart of`) ||
 		err != nil || len(claims) != 1 || !claims[0].Holds {
 		t.Errorf("want a table, a picture and a claim that holds (%v):\n%s", err, n.Cells[2].Plain())
 	}

@@ -40,7 +40,8 @@ func newDesk(t *testing.T) desk {
 
 func (d desk) write(name, text string) {
 	d.Helper()
-	if err := os.WriteFile(filepath.Join(d.dir, name), []byte(text), 0o600); err != nil {
+	path := filepath.Join(d.dir, name)
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600)); err != nil {
 		d.Fatal(err)
 	}
 }
@@ -48,7 +49,7 @@ func (d desk) write(name, text string) {
 func (d desk) cache() string { return filepath.Join(d.dir, "cache") }
 
 func (d desk) entries() []string {
-	names, _ := filepath.Glob(filepath.Join(d.cache(), "*")) // the pattern is valid
+	names, _ := filepath.Glob(filepath.Join(d.cache(), "[0-9a-f]*")) // the pattern is valid
 	return names
 }
 
@@ -66,7 +67,7 @@ func (d desk) command(cell string, env ...string) *exec.Cmd {
 // expect runs a cell that must succeed and print want, with lines joined by spaces.
 func (d desk) expect(want, cell string, env ...string) {
 	d.Helper()
-	out, err := d.command(cell, env...).CombinedOutput()
+	out, err := d.command(cell, env...).Output()
 	if got := strings.Join(strings.Fields(string(out)), " "); err != nil || got != want {
 		d.Errorf("%s printed %q (%v), want %q", cell, got, err, want)
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"modehop/internal/digits"
+	"modehop/internal/modetable"
 	"modehop/mcmc"
 )
 
@@ -17,10 +19,17 @@ func runOutput(run *mcmc.Run) output {
 	if run.Scheme == "" {
 		return paragraph("An empty run: it did not come from mcmc.Sample.")
 	}
-	parts := []output{summaryTable(run).layOut().output()}
+	title := fmt.Sprintf("%s%s: %s draws from %s evaluations",
+		strings.ToUpper(run.Scheme[:1]), run.Scheme[1:], grouped(int64(run.Len())), grouped(run.Evaluations))
+	var parts []output
+	summary, found := summaryTable(run, title), run.Modes()
+	summary.Note = strings.Join(runFacts(run), " ")
+	if len(found) > 1 {
+		parts, summary.Title = modeOutputs(found, title), "All modes together"
+	}
+	parts = append(parts, summary.layOut().output())
 	if n := len(run.Levels); n > 1 && n <= maxLevels {
-		parts = append(parts, output{html: `<details><summary style="display:list-item;cursor:pointer">The ladder, level by level</summary>` +
-			ladderTable(run).layOut().html() + `</details>`})
+		parts = append(parts, folded("The ladder, level by level", ladderTable(run).layOut().html()))
 	}
 	var o output
 	for _, part := range append(parts, verdictOutput(run.Verdict())) {
@@ -30,36 +39,48 @@ func runOutput(run *mcmc.Run) output {
 	return o
 }
 
-func summaryTable(run *mcmc.Run) Table {
-	t := Table{
-		Title: fmt.Sprintf("%s%s: %s draws from %s evaluations",
-			strings.ToUpper(run.Scheme[:1]), run.Scheme[1:], grouped(int64(run.Len())), grouped(run.Evaluations)),
-		Note: strings.Join(runFacts(run), " "),
+// folded is shown only in HTML, and only once it is opened.
+func folded(label, content string) output {
+	return output{html: `<details><summary style="display:list-item;cursor:pointer">` + label + `</summary>` + content + `</details>`}
+}
+
+// modeOutputs is the table of the modes, and then each one's own summary.
+func modeOutputs(found []mcmc.Mode, title string) []output {
+	rows, each := make([]modetable.Mode, len(found)), ""
+	for k, m := range found {
+		rows[k] = modetable.Mode{Weight: m.Weight, Original: m.Original, Draws: m.Run.Len(), Peak: m.Peak}
+		if k < modetable.Listed {
+			rows[k].Variables = modetable.Variables(m.Run.Summary())
+			each += summaryTable(m.Run, fmt.Sprintf("Mode %d: %s draws", k+1, grouped(int64(m.Run.Len())))).layOut().html()
+		}
 	}
+	text := modetable.New(rows)
+	t := Table{Title: title + "; " + text.Title, Columns: text.Columns, Note: text.Note}
+	for k, row := range text.Rows {
+		cells := []any{k + 1, found[k].Weight}
+		if rows[k].Draws == 0 { // the weight has no error to line up
+			cells = cells[:1]
+		}
+		for _, cell := range row[len(cells):] {
+			cells = append(cells, cell)
+		}
+		t.Add(cells...)
+	}
+	return []output{t.layOut().output(), folded("Each mode in full", each)}
+}
+
+func summaryTable(run *mcmc.Run, title string) Table {
+	t := Table{Title: title}
 	if run.Len() == 0 || len(run.Names()) == 0 {
 		return t
 	}
 	t.Columns = []string{"variable", "mean", "sd", "2.5%", "median", "97.5%", "bulk ESS", "tail ESS", "R-hat"}
 	for _, v := range run.Summary() {
-		quantile := quantileFormat(v.Upper - v.Lower)
-		t.Add(v.Name, mcmc.Estimate{Value: v.Mean, StdErr: v.MCSE}, formatFloat(v.SD, 3),
-			quantile(v.Lower), quantile(v.Median), quantile(v.Upper), known(v.BulkESS, 0), known(v.TailESS, 0), known(v.RHat, 3))
+		quantiles := digits.Quantiles(v.Lower, v.Median, v.Upper)
+		t.Add(v.Name, mcmc.Estimate{Value: v.Mean, StdErr: v.MCSE}, digits.Significant(v.SD, 3),
+			quantiles[0], quantiles[1], quantiles[2], known(v.BulkESS, 0), known(v.TailESS, 0), known(v.RHat, 3))
 	}
 	return t
-}
-
-// quantileFormat shows three digits of a variable's spread, however far from
-// zero the variable lies.
-func quantileFormat(spread float64) func(float64) string {
-	return func(x float64) string {
-		if !finite(spread) || spread == 0 || !finite(x) {
-			return formatFloat(x, 6)
-		}
-		if power := exponent(spread, 3); power >= -3 && power <= 1 && math.Abs(x) < 1e9 {
-			return fixed(x, 2-power)
-		}
-		return formatFloat(x, min(max(exponent(x, 3)-exponent(spread, 3)+3, 3), 15))
-	}
 }
 
 // known writes x with so many decimals, or a dash if there is no such figure.
@@ -68,9 +89,9 @@ func known(x float64, decimals int) string {
 	case math.IsNaN(x):
 		return "–"
 	case !finite(x):
-		return formatFloat(x, 1)
+		return digits.Significant(x, 1)
 	}
-	return fixed(x, decimals)
+	return digits.Fixed(x, decimals)
 }
 
 func grouped(n int64) string {
@@ -113,7 +134,7 @@ func ladderTable(run *mcmc.Run) Table {
 		if math.IsNaN(level.Energy.Value) {
 			energy = "–"
 		}
-		t.Add(i, formatFloat(level.Beta, 4), known(level.Moves.Value(), 2), known(level.Swaps.Value(), 2), energy)
+		t.Add(i, digits.Significant(level.Beta, 4), known(level.Moves.Value(), 2), known(level.Swaps.Value(), 2), energy)
 	}
 	return t
 }

@@ -34,16 +34,6 @@ func TestRunShowsWhatItsSchemeHas(t *testing.T) {
 	}
 }
 
-func TestQuantilesResolveTheSpread(t *testing.T) {
-	for want, c := range map[string][2]float64{
-		"1000000.25": {1e6 + 0.251, 2.2}, "0.500": {0.5, 0.4}, "0.0123": {0.01234, 500}, "1.2346e-07": {1.23456e-7, 2e-9},
-	} {
-		if got := quantileFormat(c[1])(c[0]); got != want {
-			t.Errorf("%v is shown as %q, want %q", c, got, want)
-		}
-	}
-}
-
 func TestRunsAreKeptWholeWhereverTheyAre(t *testing.T) {
 	type result struct {
 		*mcmc.Run
@@ -58,5 +48,27 @@ func TestRunsAreKeptWholeWhereverTheyAre(t *testing.T) {
 	}
 	if runOutput(out.byName["a"][1]).html != runOutput(run).html || out.Len() != 200 || out.table.String() != in.table.String() {
 		t.Errorf("it came back as %+v", out)
+	}
+}
+
+func TestRunLeadsWithItsModesAndResolvesADate(t *testing.T) {
+	run, err := mcmc.Sample(t.Context(), mcmc.Problem{
+		Params:        []mcmc.Param{{Name: "<x>", Prior: distuv.Uniform{Min: -5, Max: 5}}, {Name: "date", Prior: distuv.Normal{Mu: 2459000.5, Sigma: 1e-3}}},
+		LogLikelihood: func(p []float64) float64 { return -(p[0]*p[0] - 9) * (p[0]*p[0] - 9) },
+	}, mcmc.Options{Iterations: 1000})
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := runOutput(run)
+	for _, text := range []string{o.text, o.html, run.String()} {
+		if at := strings.Index(text, "2 modes"); at < 0 || at > strings.Index(text, "mean") {
+			t.Errorf("the modes do not come first in\n%s", text)
+		}
+		if !strings.Contains(text, "2459000.49") || !strings.Contains(text, "2459000.50") {
+			t.Errorf("the date's quantiles are not told apart in\n%s", text)
+		}
+	}
+	if strings.Contains(o.html, "<x>") {
+		t.Errorf("a name is not escaped in\n%s", o.html)
 	}
 }

@@ -1,8 +1,10 @@
 package nb
 
 import (
+	"encoding/base64"
 	"errors"
 	"fmt"
+	"html"
 	"os"
 	"reflect"
 
@@ -10,13 +12,15 @@ import (
 	"github.com/janpfeifer/gonb/gonbui/protocol"
 
 	"modehop/mcmc"
+	"modehop/mcmc/model"
 	"modehop/plotting"
 )
 
 // Show displays each value below the cell: a plotting.Chart, a [Table], a
 // *mcmc.Run (its summary, ladder and verdict), an mcmc.Estimate, the result of
-// mixture.Fit, or a slice of charts, tables or runs. A string is shown as plain
-// text, and anything else as package fmt prints it.
+// mixture.Fit, a result of package model such as a comparison, or a slice of
+// charts, tables or runs. A string is shown as plain text, and anything else as
+// package fmt prints it.
 //
 // Outside Jupyter, Show prints text, and saves a chart as a PNG file in the
 // temporary folder and prints its path.
@@ -30,6 +34,12 @@ func Show(values ...any) {
 // types, so that a package of models need not import this one.
 type tabled interface {
 	Tables(add func(title string, columns []string, rows [][]any))
+}
+
+// A posterior, of any type of parameters, shows itself as its run.
+type posterior interface {
+	model.Result
+	Run() *mcmc.Run
 }
 
 // A fitted value shows itself as a density with a band, over its data.
@@ -63,8 +73,21 @@ func show(value any) {
 		showEach(v)
 	case mcmc.Verdict:
 		verdictOutput(v).send()
+	case model.Comparison:
+		showResult(v)
+		showWarnings(v.Warnings)
+		show(plotting.Comparison(v))
+	case model.Score:
+		warnings := v.Warnings
+		v.Warnings = nil
+		show(v.String())
+		showWarnings(warnings)
+	case model.Region:
+		show(v.String())
 	case tabled:
 		showResult(v)
+	case posterior:
+		show(v.Run())
 	case string:
 		paragraph(v).send()
 	case mcmc.Estimate:
@@ -77,6 +100,12 @@ func show(value any) {
 func showEach[T any](values []T) {
 	for _, value := range values {
 		show(value)
+	}
+}
+
+func showWarnings(warnings []string) {
+	if len(warnings) > 0 {
+		show(mcmc.Verdict{Headline: "Take care.", Advice: warnings})
 	}
 }
 
@@ -117,11 +146,12 @@ func chartOutput(chart plotting.Chart) (output, error) {
 		o.text += "\nSaved as " + f.Name()
 		return o, errors.Join(err, f.Close())
 	}
+	// JupyterLab shows the HTML, since it gives a bare picture no alternative text.
+	// The bare picture is for converters, such as that to PDF, which show no HTML.
 	width, height := chart.Dimensions()
+	o.html = fmt.Sprintf(`<img src="data:image/png;base64,%s" alt="%s" width="%d" height="%d" style="max-width:100%%;height:auto">`,
+		base64.StdEncoding.EncodeToString(picture), html.EscapeString(o.text), width, height)
 	o.more = map[protocol.MIMEType]any{protocol.MIMEImagePNG: picture}
-	o.metadata = map[string]any{
-		string(protocol.MIMEImagePNG): map[string]int{"width": width, "height": height},
-		"alt":                         o.text,
-	}
+	o.metadata = map[string]any{string(protocol.MIMEImagePNG): map[string]int{"width": width, "height": height}}
 	return o, nil
 }

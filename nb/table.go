@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"modehop/internal/digits"
 	"modehop/mcmc"
 )
 
@@ -91,7 +92,7 @@ func formatColumn(cells []any) (texts []string, numeric bool) {
 			floats = append(floats, x)
 		}
 	}
-	format := columnFormat(floats)
+	format := digits.Column(floats)
 	numbers, words := 0, 0
 	for _, cell := range cells {
 		text := formatCell(cell, format)
@@ -112,15 +113,15 @@ func formatCell(cell any, format func(float64) string) string {
 	case float64:
 		return format(v)
 	case float32:
-		return formatFloat(float64(v), 4)
+		return digits.Significant(float64(v), 4)
 	case mcmc.Estimate:
 		return formatEstimate(v)
 	case mcmc.Rate:
-		return formatFloat(v.Value(), 3)
+		return digits.Significant(v.Value(), 3)
 	case []float64:
 		texts := make([]string, len(v))
 		for i, x := range v {
-			texts[i] = formatFloat(x, 4)
+			texts[i] = digits.Significant(x, 4)
 		}
 		return strings.Join(texts, ", ")
 	case bool:

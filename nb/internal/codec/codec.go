@@ -118,9 +118,3 @@ func flat(t reflect.Type) bool {
 func memory(p unsafe.Pointer, t reflect.Type, n int) []byte {
 	return unsafe.Slice((*byte)(p), n*int(t.Size()))
 }
-
-// field returns field i of the addressable struct v, exported or not.
-func field(v reflect.Value, i int) reflect.Value {
-	f := v.Field(i)
-	return reflect.NewAt(f.Type(), f.Addr().UnsafePointer()).Elem()
-}

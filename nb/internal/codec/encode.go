@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"slices"
 	"unsafe"
+
+	"modehop/nb/internal/access"
 )
 
 // Encode returns the bytes of the value that pointer points to. Pointers that
@@ -73,7 +75,7 @@ func (e *encoder) value(v reflect.Value, depth int) error {
 		return e.elements(v, depth)
 	case reflect.Struct:
 		for i := range t.NumField() {
-			if err := e.value(field(v, i), depth+1); err != nil {
+			if err := e.value(access.Field(v, i), depth+1); err != nil {
 				return under("."+t.Field(i).Name, err)
 			}
 		}
@@ -99,7 +101,7 @@ func (e *encoder) reference(v reflect.Value, depth int) error {
 		e.count(v.Len() + 1)
 		for key, element := range v.Seq2() {
 			for _, part := range []reflect.Value{key, element} {
-				if err := e.value(addressable(part), depth+1); err != nil {
+				if err := e.value(access.Addressable(part), depth+1); err != nil {
 					return under(fmt.Sprintf("[%v]", key), err)
 				}
 			}
@@ -120,7 +122,7 @@ func (e *encoder) reference(v reflect.Value, depth int) error {
 			return &refusal{reason: fmt.Sprintf("is an interface that holds a %s: declare it with that type", v.Elem().Type())}
 		}
 		e.count(i + 1)
-		return e.value(addressable(v.Elem()), depth+1)
+		return e.value(access.Addressable(v.Elem()), depth+1)
 	default:
 		return &refusal{reason: fmt.Sprintf("is a %s: return only data", t.Kind())}
 	}
@@ -148,10 +150,4 @@ func (e *encoder) marshaled(v reflect.Value) error {
 	e.count(1)
 	e.bytes(data)
 	return nil
-}
-
-func addressable(v reflect.Value) reflect.Value {
-	c := reflect.New(v.Type()).Elem()
-	c.Set(v)
-	return c
 }

@@ -22,10 +22,8 @@ func Build() string {
 	return description
 }
 
-// Modules returns the version of each published module in this program. Which
-// are linked differs from cell to cell, so they cannot be part of a key:
-// compare those that two programs have in common.
-func Modules() map[string]string {
+// modules returns the version of each published module in this program.
+func modules() map[string]string {
 	versions := map[string]string{}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, module := range info.Deps {
@@ -38,8 +36,8 @@ func Modules() map[string]string {
 	return versions
 }
 
-// Compiled returns when this program was built.
-func Compiled() (time.Time, error) {
+// compiledAt returns when this program was built.
+func compiledAt() (time.Time, error) {
 	path, err := os.Executable()
 	if err != nil {
 		return time.Time{}, err

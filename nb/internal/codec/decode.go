@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"reflect"
+
+	"modehop/nb/internal/access"
 )
 
 var errDamaged = errors.New("the stored value is damaged")
@@ -76,7 +78,7 @@ func (d *decoder) value(v reflect.Value, depth int) {
 		d.elements(v, depth)
 	case t.Kind() == reflect.Struct:
 		for i := range t.NumField() {
-			d.value(field(v, i), depth+1)
+			d.value(access.Field(v, i), depth+1)
 		}
 	case t.Kind() == reflect.Slice:
 		d.slice(v, depth)

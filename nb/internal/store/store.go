@@ -3,6 +3,7 @@
 package store
 
 import (
+	"bufio"
 	"cmp"
 	"encoding/binary"
 	"errors"
@@ -86,6 +87,40 @@ func (s Store) Get(key string) (header, body []byte, ok bool) {
 	return data[:n], data[n:], true
 }
 
+// Keys returns the keys that start with prefix, the most recently used first.
+func (s Store) Keys(prefix string) (keys []string) {
+	listing, _ := os.ReadDir(s.Dir) // an unreadable store is an empty one
+	used := map[string]time.Time{}
+	for _, item := range listing {
+		if key, ok := strings.CutSuffix(item.Name(), extension); ok && strings.HasPrefix(key, prefix) {
+			if info, err := item.Info(); err == nil {
+				keys, used[key] = append(keys, key), info.ModTime()
+			}
+		}
+	}
+	slices.SortFunc(keys, func(a, b string) int { return used[b].Compare(used[a]) })
+	return keys
+}
+
+// Header returns an entry's header without reading its body, and so unchecked.
+func (s Store) Header(key string) (header []byte, ok bool) {
+	f, err := os.Open(s.path(key))
+	if err != nil {
+		return nil, false
+	}
+	defer f.Close()
+	r := bufio.NewReader(f)
+	if _, err := r.Discard(checksumSize); err != nil {
+		return nil, false
+	}
+	n, err := binary.ReadUvarint(r)
+	if err != nil {
+		return nil, false
+	}
+	header, err = io.ReadAll(io.LimitReader(r, int64(n)))
+	return header, err == nil && uint64(len(header)) == n
+}
+
 // Put stores an entry, and then removes others until the store is within its limit.
 func (s Store) Put(key string, header, body []byte) error {
 	head := append(binary.AppendUvarint(nil, uint64(len(header))), header...)
@@ -97,7 +132,7 @@ func (s Store) Put(key string, header, body []byte) error {
 	if err := os.MkdirAll(s.Dir, 0o700); err != nil {
 		return err
 	}
-	err := atomicfile.Write(s.path(key), func(w io.Writer) error {
+	err := atomicfile.WriteUnwatched(s.path(key), func(w io.Writer) error {
 		for _, part := range [][]byte{binary.BigEndian.AppendUint32(nil, checksum(key, head, body)), head, body} {
 			if _, err := w.Write(part); err != nil {
 				return err

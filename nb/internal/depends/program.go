@@ -1,7 +1,6 @@
 package depends
 
 import (
-	"errors"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -26,6 +25,12 @@ type program struct {
 	declared map[string][]ast.Node      // package-level declarations, by name
 	methods  map[string][]*ast.FuncDecl // by the name of the receiver's type
 	mentions map[symbol][]*ast.Ident
+	literals map[place][]*ast.FuncLit
+}
+
+type place struct {
+	path string
+	line int
 }
 
 type file struct {
@@ -46,6 +51,7 @@ func parseProgram(tree *sources, caller string) (*program, error) {
 	p := &program{
 		dir: filepath.Dir(caller), set: token.NewFileSet(), parent: map[ast.Node]ast.Node{},
 		declared: map[string][]ast.Node{}, methods: map[string][]*ast.FuncDecl{}, mentions: map[symbol][]*ast.Ident{},
+		literals: map[place][]*ast.FuncLit{},
 	}
 	first, err := p.parse(tree, caller)
 	if err != nil {
@@ -93,19 +99,24 @@ func (p *program) parse(tree *sources, name string) (*file, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &file{path: name, text: text, syntax: syntax, imports: map[string]string{}}
+	return &file{path: name, text: text, syntax: syntax, imports: importsOf(syntax)}, nil
+}
+
+// importsOf returns a file's import paths, by name.
+func importsOf(syntax *ast.File) map[string]string {
+	imports := map[string]string{}
 	for _, spec := range syntax.Imports {
 		imported, _ := strconv.Unquote(spec.Path.Value)
 		name := usualName(imported)
 		if spec.Name != nil {
 			name = spec.Name.Name
 		}
-		if name == "_" || name == "." || f.imports[name] != "" {
+		if name == "_" || name == "." || imports[name] != "" {
 			name += imported // unique, and no identifier
 		}
-		f.imports[name] = imported
+		imports[name] = imported
 	}
-	return f, nil
+	return imports
 }
 
 // usualName guesses a package's name. An import whose guessed name is never
@@ -123,6 +134,10 @@ func (p *program) add(f *file) {
 	ast.PreorderStack(f.syntax, nil, func(n ast.Node, stack []ast.Node) bool {
 		if len(stack) > 0 {
 			p.parent[n] = stack[len(stack)-1]
+		}
+		if literal, ok := n.(*ast.FuncLit); ok {
+			at := place{f.path, p.position(n.Pos()).Line}
+			p.literals[at] = append(p.literals[at], literal)
 		}
 		return true
 	})
@@ -200,27 +215,61 @@ func (p *program) digest(n ast.Node) string {
 	return tokenDigest(p.fileOf(n).text[p.position(n.Pos()).Offset:p.position(n.End()).Offset])
 }
 
-// keepCall finds the call of nb.Keep whose parenthesis opens on a line.
-func (p *program) keepCall(path string, line int) (*ast.CallExpr, error) {
-	var calls []*ast.CallExpr
+// callsOn returns the calls of nb.Keep whose parentheses open on a line.
+func (p *program) callsOn(path string, line int) (calls []*ast.CallExpr) {
 	for n := range ast.Preorder(p.file(path).syntax) {
-		if call, ok := n.(*ast.CallExpr); ok && p.isKeep(call) && p.position(call.Lparen).Line == line {
+		if call, ok := n.(*ast.CallExpr); ok && p.declaresKept(call) && p.position(call.Lparen).Line == line {
 			calls = append(calls, call)
 		}
 	}
-	if len(calls) != 1 {
-		return nil, errors.New("its declaration was not found: call nb.Keep by that name, at most once on a line")
-	}
-	return calls[0], nil
+	return calls
 }
 
-func (p *program) isKeep(n ast.Node) bool {
+// topLevel returns the package-level declaration that holds n.
+func (p *program) topLevel(n ast.Node) ast.Node {
+	for {
+		switch outer := p.parent[n].(type) {
+		case nil, *ast.File:
+			return n
+		case *ast.GenDecl:
+			if _, ok := p.parent[outer].(*ast.File); ok {
+				return n
+			}
+		}
+		n = p.parent[n]
+	}
+}
+
+// label names the package-level declaration that holds n.
+func (p *program) label(n ast.Node) string {
+	switch top := p.topLevel(n).(type) {
+	case *ast.FuncDecl:
+		if top.Recv != nil && typeName(top.Recv.List[0].Type) != nil {
+			return typeName(top.Recv.List[0].Type).Name + "." + top.Name.Name
+		}
+		return top.Name.Name
+	case *ast.TypeSpec:
+		return top.Name.Name
+	case *ast.ValueSpec:
+		return top.Names[0].Name
+	case *ast.GenDecl:
+		return p.label(top.Specs[0])
+	}
+	return "the program"
+}
+
+func (p *program) isKeep(n ast.Node) bool { return p.isNotebookCall(n, "Keep", 1) }
+
+// declaresKept reports whether n is a call of nb.Keep or nb.Fit.
+func (p *program) declaresKept(n ast.Node) bool { return p.isKeep(n) || p.isNotebookCall(n, "Fit", 2) }
+
+func (p *program) isNotebookCall(n ast.Node, function string, arguments int) bool {
 	call, ok := n.(*ast.CallExpr)
-	if !ok || len(call.Args) != 1 {
+	if !ok || len(call.Args) != arguments {
 		return false
 	}
 	imported, name := p.callee(call)
-	return name == "Keep" && (imported == notebookPackage ||
+	return name == function && (imported == notebookPackage ||
 		imported == "" && p.fileOf(call).imports["."+notebookPackage] != "")
 }
 

@@ -2,6 +2,7 @@ package depends
 
 import (
 	"go/ast"
+	"go/token"
 	"slices"
 )
 
@@ -117,14 +118,39 @@ func (p *program) assignedTo(n ast.Node) ast.Expr {
 		if i := slices.IndexFunc(parent.Values, is); i >= 0 {
 			return parent.Names[i]
 		}
-	case *ast.RangeStmt:
-		if parent.X == n {
-			return parent.Value
-		}
 	}
 	return nil
 }
 
 func encloses(outer, inner ast.Node) bool {
 	return outer.Pos() <= inner.Pos() && inner.Pos() < outer.End()
+}
+
+func (p *program) isVariable(declaration ast.Node) bool {
+	switch declaration.(type) {
+	case *ast.AssignStmt, *ast.Field:
+		return true
+	case *ast.ValueSpec:
+		group, ok := p.parent[declaration].(*ast.GenDecl)
+		return ok && group.Tok == token.VAR
+	}
+	return false
+}
+
+// withIota widens a constant to its group if its place there gives its value.
+func (p *program) withIota(node ast.Node) ast.Node {
+	spec, ok := node.(*ast.ValueSpec)
+	if !ok || p.isVariable(spec) {
+		return node
+	}
+	counted := len(spec.Values) == 0
+	for n := range ast.Preorder(spec) {
+		if id, ok := n.(*ast.Ident); ok && id.Name == "iota" {
+			counted = true
+		}
+	}
+	if counted {
+		return p.parent[spec]
+	}
+	return node
 }
