@@ -14,9 +14,9 @@ import (
 	"syscall"
 
 	_ "modehop" // carries the library and the course
-	"modehop/internal/lab"
-	"modehop/internal/report"
-	"modehop/internal/setup"
+	"modehop/internal/command/lab"
+	"modehop/internal/command/report"
+	"modehop/internal/command/setup"
 )
 
 const usage = `modehop: tempering for distributions with many modes, in Go notebooks
@@ -98,6 +98,7 @@ func runReport(ctx context.Context, flags *flag.FlagSet, args []string) error {
 	flags.Uint64Var(&options.Seed, "seed", options.Seed, "the `number` that nb.Seed returns")
 	flags.BoolVar(&options.Save, "save", false, "also store the new outputs in the notebooks themselves")
 	flags.BoolVar(&options.NoRun, "no-run", false, "export the outputs stored in the notebooks, without running them")
+	flags.BoolVar(&options.Student, "student", false, "leave out the solutions, and also write the notebooks, to the folder student in --out")
 	notebooks, err := parse(flags, args, len(args))
 	if err != nil {
 		return err
