@@ -1,4 +1,4 @@
-# make bench [OUT=scores.csv] [BENCH_FLAGS='-seeds 20 -chart scores.png']
+# make bench [OUT=scores.csv] [BENCH_FLAGS='-problems orbit -samplers nautilus -seeds 3']
 
 .PHONY: bench
 bench: $(TOOLS)/peers/ready

@@ -4,12 +4,11 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
-
-	"modehop/datasets"
 )
 
 // A probe is a point of the unit cube, and the log likelihood that a peer must find there.
@@ -31,24 +30,35 @@ func (p problem) probes() []probe {
 	return probes
 }
 
-func runPeer(ctx context.Context, python string, p problem, sampler string, seeds []uint64) ([]trial, error) {
+// runPeer starts one Python process, which compiles once, and passes each seed's answer to record as it arrives.
+func runPeer(ctx context.Context, p problem, sampler string, seeds []uint64, record func(seed uint64, a answer) error) error {
 	request, err := json.Marshal(map[string]any{
-		"problem": p.name, "sampler": sampler, "seeds": seeds, "data": datasets.Galaxies(), "probes": p.probes(),
+		"kind": p.kind, "dim": len(p.Params), "data": p.data, "probes": p.probes(), "sampler": sampler, "seeds": seeds,
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	cmd := exec.CommandContext(ctx, python, "-B", "bench/peers/main.py")
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, *python, "-B", "bench/peers/main.py")
 	cmd.Stdin, cmd.Stderr = bytes.NewReader(request), os.Stderr
-	output, err := cmd.Output()
+	output, err := cmd.StdoutPipe()
 	if err != nil {
-		return nil, fmt.Errorf("%w; run this through make bench, which installs the peers", err)
+		return err
 	}
-	trials, lines := make([]trial, len(seeds)), json.NewDecoder(bytes.NewReader(output))
-	for i := range trials {
-		if err := lines.Decode(&trials[i]); err != nil {
-			return nil, err
+	if err := cmd.Start(); err != nil {
+		return fmt.Errorf("%w; make bench installs the peers", err)
+	}
+	lines := json.NewDecoder(output)
+	for _, seed := range seeds {
+		var a answer
+		if err = lines.Decode(&a); err == nil {
+			err = record(seed, a)
+		}
+		if err != nil {
+			cancel()
+			return fmt.Errorf("seed %d: %w", seed, errors.Join(err, cmd.Wait()))
 		}
 	}
-	return trials, nil
+	return cmd.Wait()
 }

@@ -1,90 +1,86 @@
 package main
 
 import (
+	"fmt"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"modehop/datasets"
 	"modehop/mcmc"
-	"modehop/mcmc/targets"
 )
 
-// A problem has known mode weights and a known evidence. peers/problems.py has the same ones.
+// A problem is a posterior whose evidence, and whose modes or moments, are known without sampling.
 type problem struct {
-	name string
 	mcmc.Problem
-	logZ    float64
-	weights []float64
-	modeOf  func(x []float64) int
+	logZ, logZError float64 // the second is the reference value's own uncertainty
+	truth           truth
+	// The peers build the same problem from its kind and data.
+	kind string
+	data arrays
 }
 
-func problems() []problem { return []problem{galaxies(), eggBox(), twoPeaks()} }
+// arrays holds named vectors, and matrices row by row.
+type arrays map[string][]float64
 
-// galaxies is three normals under the prior of Behrens (2008), with the weights
-// as two fractions of a broken stick. The likelihood is the plain log-sum-exp that the peers have.
-func galaxies() problem {
-	data := datasets.Galaxies()
-	params := []mcmc.Param{{Name: "f1", Prior: distuv.Beta{Alpha: 1, Beta: 2}}, {Name: "f2", Prior: distuv.Uniform{Max: 1}}}
-	for _, name := range []string{"mu1", "mu2", "mu3"} {
-		params = append(params, mcmc.Param{Name: name, Prior: distuv.Normal{Sigma: math.Sqrt(1000)}})
-	}
-	for _, name := range []string{"var1", "var2", "var3"} {
-		params = append(params, mcmc.Param{Name: name, Prior: distuv.InverseGamma{Alpha: 1, Beta: 1}})
-	}
-	logLikelihood := func(x []float64) (total float64) {
-		var peak, curvature, terms [3]float64
-		for k, weight := range [3]float64{x[0], (1 - x[0]) * x[1], (1 - x[0]) * (1 - x[1])} {
-			peak[k], curvature[k] = math.Log(weight/math.Sqrt(2*math.Pi*x[5+k])), 0.5/x[5+k]
-		}
-		for _, y := range data {
-			for k := range terms {
-				terms[k] = peak[k] - curvature[k]*(y-x[2+k])*(y-x[2+k])
-			}
-			top := max(terms[0], terms[1], terms[2])
-			total += top + math.Log(math.Exp(terms[0]-top)+math.Exp(terms[1]-top)+math.Exp(terms[2]-top))
-		}
-		return total
-	}
-	return problem{"galaxies", mcmc.Problem{Params: params, LogLikelihood: logLikelihood},
-		-226.135, slices.Repeat([]float64{1.0 / 6}, 6), func(x []float64) int { return ordering(x[2], x[3], x[4]) }}
+// An entry is a problem of the benchmark.
+type entry struct {
+	name string
+	// build makes the problem. It depends on the seed only if family is set.
+	build    func(seed uint64) problem
+	family   bool
+	samplers []string
 }
 
-// ordering numbers the six orders of three means: by which is least, then by the order of the others.
-func ordering(means ...float64) int {
-	least := slices.Index(means, slices.Min(means))
-	if others := slices.Delete(means, least, least+1); others[0] > others[1] {
-		return 2*least + 1
+// catalogue lists the problems, each with the samplers that suit it.
+func catalogue() []entry {
+	cheap := []string{ourSample, ourFrugal, "blackjax", "ptemcee", "dynesty"}
+	expensive := []string{ourSample, ourFrugal, "dynesty", "nautilus", "pocomc"}
+	gradient := []string{ourSample, ourFrugal, "nuts"}
+	fixed := func(name string, build func() problem, samplers []string) entry {
+		return entry{name: name, build: func(uint64) problem { return build() }, samplers: samplers}
 	}
-	return 2 * least
+	return []entry{
+		fixed("galaxies", galaxies, append([]string{ourFit}, cheap...)),
+		fixed("eggbox", eggBox, cheap),
+		fixed("twopeaks", twoPeaks, cheap),
+		{name: "modes", build: randomModes, family: true, samplers: expensive},
+		{name: "modes-small", build: smallRandomModes, family: true, samplers: expensive},
+		fixed("regression-3", func() problem { return regression(3).withoutGradient() }, expensive),
+		fixed("regression-30", func() problem { return regression(30).withoutGradient() }, expensive),
+		fixed("orbit", circularOrbit, expensive),
+		fixed("loggamma-10", func() problem { return logGamma(10) }, expensive),
+		fixed("funnel-10", func() problem { return funnel(10) }, expensive),
+		fixed("rosenbrock-10", func() problem { return rosenbrock(10) }, expensive),
+		fixed("gradient-100", func() problem { return regression(100) }, gradient),
+		fixed("gradient-300", func() problem { return regression(300) }, gradient),
+		fixed("hierarchical-50", func() problem { return hierarchical(48) }, gradient),
+		fixed("twomodes-50", func() problem { return twoModes(50) }, gradient),
+	}
 }
 
-// eggBox has a peak at every other crossing of a 6×6 grid, of which an edge keeps half.
-func eggBox() problem {
-	side := distuv.Uniform{Max: 10 * math.Pi}
-	inside := []float64{0.5, 1, 1, 1, 1, 0.5}
-	weights := make([]float64, 36)
-	for cell := range weights {
-		if i, j := cell/6, cell%6; (i+j)%2 == 0 {
-			weights[cell] = inside[i] * inside[j] / 12.5
-		}
-	}
-	return problem{"eggbox", mcmc.Problem{
-		Params:        []mcmc.Param{{Name: "x", Prior: side}, {Name: "y", Prior: side}},
-		LogLikelihood: func(x []float64) float64 { return math.Pow(2+math.Cos(x[0]/2)*math.Cos(x[1]/2), 5) },
-	}, 235.85594, weights, func(x []float64) int {
-		return int(6*math.Round(x[0]/(2*math.Pi)) + math.Round(x[1]/(2*math.Pi)))
-	}}
+func (p problem) withoutGradient() problem {
+	p.Gradient = nil
+	return p
 }
 
-func twoPeaks() problem {
-	target := targets.TwoPeaks{Dim: 8}
-	return problem{"twopeaks", target.Problem(), target.LogZ(), []float64{0.5, 0.5}, func(x []float64) int {
-		if stat.Mean(x, nil) > target.Mean() {
-			return 1
-		}
-		return 0
-	}}
+func repeated(name string, count int, prior mcmc.Prior) []mcmc.Param {
+	params := make([]mcmc.Param, count)
+	for i := range params {
+		params[i] = mcmc.Param{Name: fmt.Sprint(name, i), Prior: prior}
+	}
+	return params
 }
+
+func indicator(event bool) int {
+	if event {
+		return 1
+	}
+	return 0
+}
+
+var logRoot2Pi = math.Log(2*math.Pi) / 2
+
+func logNormal(x, mean, sd float64) float64 {
+	z := (x - mean) / sd
+	return -z*z/2 - math.Log(sd) - logRoot2Pi
+}
+
+func logAdd(a, b float64) float64 { return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b))) }

@@ -68,7 +68,7 @@ def prepare(name: str, dim: int, target: Target) -> Sampler:
         size *= jnp.sqrt(jnp.maximum(jnp.mean(info.update_info.is_accepted) / aim, 0.1))
         return key, state, size, log_z + info.log_likelihood_increment, count + 1
 
-    def run(key: Array) -> tuple[Array, Array, Array]:
+    def run(key: Array) -> tuple[Array, Array, Array, Array]:
         key, used = jax.random.split(key)
         start = jax.vmap(target.from_unit)(jax.random.uniform(used, (settings.particles, dim)))
         size = jnp.array(settings.first_size)
@@ -79,16 +79,18 @@ def prepare(name: str, dim: int, target: Target) -> Sampler:
             jnp.array(0.0),
             jnp.array(0),
         )
-        _, state, _, log_z, _ = jax.lax.while_loop(
+        _, state, _, log_z, stages = jax.lax.while_loop(
             lambda carry: (carry[1].tempering_param < 1) & (carry[4] < MAX_STAGES), stage, first
         )
         finished = jnp.where(state.tempering_param < 1, jnp.nan, log_z)
-        return jax.vmap(target.parameters)(state.particles), state.weights, finished
+        return jax.vmap(target.parameters)(state.particles), state.weights, finished, stages
 
     compiled = jax.jit(run).lower(jax.random.key(0)).compile()
 
     def sample(seed: int) -> Answer:
-        points, weights, log_z = compiled(jax.random.key(seed))
-        return Answer(np.asarray(points), np.asarray(weights), float(log_z))
+        points, weights, log_z, stages = compiled(jax.random.key(seed))
+        moves = int(stages) * settings.moves * settings.particles
+        evaluations = moves * max(1, settings.leapfrog)
+        return Answer(np.asarray(points), np.asarray(weights), evaluations, float(log_z))
 
     return sample

@@ -1,42 +1,38 @@
-"""Static nested sampling by dynesty."""
+"""Static nested sampling by dynesty, on its defaults where SETTINGS has none."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import dynesty
 import numpy as np
 from problems import Answer, Problem, Sampler
 
-
-@dataclass(frozen=True)
-class Settings:
-    live_points: int
-    proposal: str
-
-
-SETTINGS = {
-    "galaxies": Settings(500, "rwalk"),
-    "eggbox": Settings(1000, "unif"),
-    "twopeaks": Settings(500, "rwalk"),
+# On these, dynesty's own warning advises random walks or no bootstrap. With its default uniform
+# proposals it can take over ten times as long on a mixture.
+SETTINGS: dict[str, dict[str, Any]] = {
+    "galaxies": {"nlive": 500, "sample": "rwalk", "bootstrap": 0},
+    "eggbox": {"nlive": 1000, "sample": "unif", "bootstrap": 0},
+    "twopeaks": {"nlive": 500, "sample": "rwalk", "bootstrap": 0},
+    "modes": {"sample": "rwalk", "bootstrap": 0},
 }
 
 
-def prepare(name: str, problem: Problem) -> Sampler:
-    settings = SETTINGS[name]
-    problem.log_likelihood(problem.from_unit(np.full(problem.dim, 0.5)))  # compiles
-
+def prepare(kind: str, problem: Problem) -> Sampler:
     def sample(seed: int) -> Answer:
         sampler = dynesty.NestedSampler(
             problem.log_likelihood,
             problem.from_unit,
             problem.dim,
-            nlive=settings.live_points,
-            bound="multi",
-            bootstrap=0,  # as dynesty's own warning advises here: it is several times faster
-            sample=settings.proposal,
             rstate=np.random.default_rng(seed),
+            **SETTINGS.get(kind, {}),
         )
         sampler.run_nested(print_progress=False)
         results = sampler.results
-        return Answer(results.samples, results.importance_weights(), float(results.logz[-1]))
+        return Answer(
+            results.samples,
+            results.importance_weights(),
+            int(sampler.ncall),
+            float(results.logz[-1]),
+            float(results.logzerr[-1]),
+        )
 
     return sample

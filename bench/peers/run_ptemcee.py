@@ -46,8 +46,12 @@ def prepare(name: str, problem: Problem) -> Sampler:
     def each(points: Floats) -> Floats:
         return np.array([log_likelihood(point) for point in points])
 
+    evaluations = 0
+
     def evaluate(units: Floats) -> tuple[Floats, Floats]:
+        nonlocal evaluations
         inside = np.all((units > 0) & (units < 1), axis=-1)
+        evaluations += int(np.count_nonzero(inside))
         values = np.zeros(inside.shape)
         values[inside] = each(problem.from_unit(units[inside]))
         return values, np.where(inside, 0.0, -np.inf)
@@ -55,7 +59,7 @@ def prepare(name: str, problem: Problem) -> Sampler:
     evaluate(np.full((1, 1, problem.dim), 0.5))  # compiles
 
     def sample(seed: int) -> Answer:
-        random = np.random.RandomState(seed)
+        before, random = evaluations, np.random.RandomState(seed)
         sampler = ptemcee.Sampler(
             settings.walkers,
             problem.dim,
@@ -75,6 +79,7 @@ def prepare(name: str, problem: Problem) -> Sampler:
         log_z = stepping_stone(
             sampler.betas, sampler.loglikelihood.reshape(settings.temperatures, -1)
         )
-        return Answer(problem.from_unit(sampler.chain[0].reshape(-1, problem.dim)), None, log_z)
+        points = problem.from_unit(sampler.chain[0].reshape(-1, problem.dim))
+        return Answer(points, None, evaluations - before, log_z)
 
     return sample
