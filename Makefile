@@ -12,21 +12,22 @@ SKIPPED := sh tools/skipped.sh
 
 LIBRARY := ./mcmc/... ./datasets/... ./plotting ./nb
 # A module of its own, which ./... does not reach.
-GENERATOR := internal/vector/gen
+GENERATOR := mcmc/mixture/internal/vector/gen
 
 sources = find . -name '.?*' -prune -o -type f -name '$(1)' -print
 PYTHON_FILES = $(shell $(call sources,*.py))
 PARALLEL_PACKAGES = $(shell $(call sources,*.go) | xargs grep -lE '^[[:space:]]*go [[:alpha:]]|\.Go[^[:alnum:]]|Replicate[^[:alnum:] ]' | \
-	sed 's|/[^/]*$$||' | grep -vE '^\./(bench|mcmc/mpi|internal/installtest)' | sort -u)
+	sed 's|/[^/]*$$||' | grep -vE '^\./(bench|mcmc/mpi|internal/harness/installtest)' | sort -u)
 
-.PHONY: test test-go test-race test-mpi test-install test-cross lint lint-go lint-python lint-docker vet api api-check
+.PHONY: test test-go test-race test-mpi test-install test-cross lint lint-go lint-python lint-docker vet api api-check calibration
 .NOTPARALLEL:
 
 test: test-go test-race test-mpi test-cross test-install
 
-test-go: $(TOOLS)/arviz/ready
+test-go: $(TOOLS)/arviz/ready $(TOOLS)/arviz1/ready
 	go run ./cmd/modehop setup
-	MODEHOP_TEST_PYTHON="$$(cd $(TOOLS) && pwd)/arviz/bin/python" $(call GOTEST,--jsonfile=$(TOOLS)/go.json) $(PACKAGES)
+	MODEHOP_TEST_PYTHON="$$(cd $(TOOLS) && pwd)/arviz/bin/python" \
+		MODEHOP_TEST_PYTHON_ARVIZ1="$$(cd $(TOOLS) && pwd)/arviz1/bin/python" $(call GOTEST,--jsonfile=$(TOOLS)/go.json) $(PACKAGES)
 	@$(SKIPPED) --in $(TOOLS)/go.json
 
 # -short leaves out long statistical runs and the tools' tests, which test-go has run.
@@ -55,8 +56,12 @@ test-cross:
 # Downloads and compiles everything again, as a new user would.
 test-install:
 	@mkdir -p $(TOOLS)
-	$(call GOTEST,--format=testname --jsonfile=$(TOOLS)/install.json) -tags install ./internal/installtest
+	$(call GOTEST,--format=testname --jsonfile=$(TOOLS)/install.json) -tags install ./internal/harness/installtest
 	@$(SKIPPED) --in $(TOOLS)/install.json
+
+# Simulation-based calibration in its long form. test-go runs the quick one.
+calibration:
+	MODEHOP_CALIBRATION=1000 go test ./mcmc/prior -run TestCalibration -v -timeout 2h
 
 lint: lint-go lint-python lint-docker
 
@@ -87,11 +92,18 @@ api-check:
 	@changes=$$($(APIDIFF) -m -incompatible tools/api.export modehop) && test -z "$$changes" || \
 		{ printf 'The exported API must stay compatible with tools/api.export:\n%s\n' "$$changes"; exit 1; }
 
-$(TOOLS)/lint/ready: tools/requirements.txt internal/setup/pins/requirements.txt
+$(TOOLS)/lint/ready: tools/requirements.txt internal/command/setup/pins/requirements.txt
 $(TOOLS)/arviz/ready: mcmc/diag/testdata/requirements.txt
 $(TOOLS)/lint/ready $(TOOLS)/arviz/ready $(TOOLS)/peers/ready:
 	python3 -m venv --clear $(@D)
 	$(@D)/bin/python -m pip install --quiet --no-compile --disable-pip-version-check --requirement $<
 	touch $@
+
+# Without a recent Python this makes nothing, and the test that needs it is listed as skipped.
+$(TOOLS)/arviz1/ready: tools/arviz1.txt
+	mkdir -p $(TOOLS)
+	python=$$(sh tools/recent-python.sh "$$(cd $(TOOLS) && pwd)/python") && if [ -n "$$python" ]; then \
+		"$$python" -m venv --clear $(@D) && \
+		$(@D)/bin/python -m pip install --quiet --no-compile --disable-pip-version-check --requirement $< && touch $@; fi
 
 -include bench/bench.mk
