@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"modehop/internal/harness/stattest"
@@ -24,7 +25,7 @@ import (
 var ridges = flag.Uint64("ridges", 1, "how many random ridges of each family to try under each setting")
 
 // With -v, this test logs how often each setting is wrong.
-func TestRunOnARidgeIsRightOrSaysThatItMayNotBe(t *testing.T) {
+func TestRunOnARidgeIsRightOrUnhealthy(t *testing.T) {
 	skipIfShort(t)
 	for name, options := range map[string]mcmc.Options{"default": {Workers: 1}, "frugal": {Frugal: true, Workers: 1}} {
 		t.Run(name, func(t *testing.T) {
@@ -41,9 +42,7 @@ func TestRunOnARidgeIsRightOrSaysThatItMayNotBe(t *testing.T) {
 						unhealthy++
 					case err != nil:
 						misled++
-						if !mentionsRidges(verdict) {
-							t.Errorf("%s: %v\n%v", s.name, err, verdict)
-						}
+						t.Errorf("%s: %v\n%v", s.name, err, verdict)
 					}
 				}
 			}
@@ -55,19 +54,57 @@ func TestRunOnARidgeIsRightOrSaysThatItMayNotBe(t *testing.T) {
 	}
 }
 
-func mentionsRidges(v mcmc.Verdict) bool { return strings.Contains(v.String(), "thin ridge") }
-
-func TestFrugalSaysThatItCannotCheckTheEndsOfARidge(t *testing.T) {
+// On these ridges the first fit nearly always lacks some of the mass, which would bias the evidence down.
+func TestFrugalReachesTheEndsOfARidge(t *testing.T) {
 	skipIfShort(t)
-	// The data measure only a product, so the posterior lies along a hyperbola.
-	hyperbola := mcmc.Problem{Params: box(4, 0, 10), LogLikelihood: func(x []float64) float64 {
-		return logNormal(x[0]*x[1], 0.5, 0.005) + logNormal(x[2]*x[3], 0.5, 0.005)
-	}}
-	if v := reloaded(t, mustSample(t, hyperbola, mcmc.Options{Frugal: true})).Verdict(); v.Healthy && !mentionsRidges(v) {
-		t.Errorf("on a ridge, the verdict is %v", v)
+	const seeds = 6
+	var errs []float64
+	for _, s := range []solved{twistedRidge(16), twistedRidge(135), twistedRidge(204), reflectedRidge(204), productRidge(13), productRidge(118)} {
+		for i := range uint64(seeds) {
+			run, err := mcmc.Sample(t.Context(), s.Problem, mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true})
+			if err != nil {
+				t.Fatal(err)
+			}
+			errs = append(errs, run.LogEvidence().Value-s.logZ)
+		}
+	}
+	mean, sd := stat.MeanStdDev(errs, nil)
+	if err := stattest.Near("the mean error of log Z", mcmc.Estimate{Value: mean, StdErr: sd / math.Sqrt(float64(len(errs)))}, 0); err != nil {
+		t.Error(err)
+	}
+	t.Log(mean, sd)
+}
+
+func TestFrugalSaysWhenItHasNotCheckedTheEndsOfARidge(t *testing.T) {
+	skipIfShort(t)
+	ridge := productRidge(13).Problem
+	// So few iterations end before the check.
+	if v := reloaded(t, mustSample(t, ridge, mcmc.Options{Frugal: true, Iterations: 2000})).Verdict(); v.Healthy && !strings.Contains(v.String(), "thin ridge") {
+		t.Errorf("after a short run, the verdict is %v", v)
 	}
 	if v := mustSample(t, easy.Problem, mcmc.Options{Frugal: true}).Verdict(); !v.Healthy || len(v.Advice) > 0 {
 		t.Errorf("on normal modes, the verdict is %v", v)
+	}
+}
+
+func TestFrugalRunThatCannotAffordToRefitSaysWhatItLacks(t *testing.T) {
+	skipIfShort(t)
+	const seeds = 12
+	s, said := twistedRidge(204), 0
+	for i := range uint64(seeds) {
+		// A run refits only within the first half of its budget.
+		run, err := mcmc.Sample(t.Context(), s.Problem, mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true, MaxEvaluations: 70_000})
+		if err != nil {
+			t.Fatal(err)
+		}
+		v := reloaded(t, run).Verdict()
+		t.Log(run.Evaluations, run.LogEvidence().Value-s.logZ, v)
+		if !v.Healthy && strings.Contains(v.String(), "The draws lack about") {
+			said++
+		}
+	}
+	if said == 0 {
+		t.Error("no run said that its draws lack some of the mass")
 	}
 }
 

@@ -28,10 +28,14 @@ type chainState struct {
 	Jumped       float64
 	Tuned        int64 // evaluations at the end of the warm-up
 	Retunings    int
-	Earlier      Estimate // the log mass before the last of those
 	Jumps, Moves Rate
 	// Direct holds each chain's two sums for the bridge to the reference.
 	Direct [2 * parallelChains]float64
+	// Checked is the number of draws when the residual was last weighed, or 0. Missing
+	// is the mass that they then lacked, as a fraction of theirs, and Lacking says that it was too much.
+	Checked int
+	Missing float64
+	Lacking bool
 }
 
 func (s *chainSampler) start() {
@@ -44,7 +48,7 @@ func (s *chainSampler) start() {
 		level := adapt.NewLevel(1, mode.Mixture, mode.Sample)
 		all.proposals.Levels = append(all.proposals.Levels, level.WithMoveWeights(&adapt.MoveRecords{}, target.Gradient))
 	}
-	s.chainState = chainState{LogWeights: reference.LogWeights(1), WarmUp: 1, Retunings: s.Retunings, Earlier: s.Earlier}
+	s.chainState = chainState{LogWeights: reference.LogWeights(1), WarmUp: 1, Retunings: s.Retunings}
 	// Systematic sampling of the modes, so that the chains begin close to equilibrium.
 	k, masses := 0, reference.Masses(1)
 	for i, at := 0, e.rand.Float64()/parallelChains; i < parallelChains; i, at = i+1, at+1.0/parallelChains {

@@ -5,8 +5,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat"
-
-	"modehop/mcmc/internal/proposal"
 )
 
 func (s *chainSampler) finish(run *Run) {
@@ -23,23 +21,14 @@ func (s *chainSampler) finish(run *Run) {
 	run.detail.Traces = []trace{regrouped(run.cold(), parallelChains, false)}
 	run.Acceptance, run.Levels[0].Moves = s.Jumps, s.Moves
 	run.describeColdLevel()
-	// Even weights are no proof for an explored mode: they are known only where the chains went.
-	if s.muchMassIn(func(m proposal.Mode) bool { return m.Explored || !m.Even }) {
-		run.detail.Unchecked = []string{"The run had no ladder, and some of its modes are not close to normal. If one is a long, thin ridge, " +
-			"the draws may fall short of its ends, with errors that are too small: compare with Options{Scheme: ParallelTempering{}}, without Frugal."}
-	}
-	// A reference that needed several refits has places that the chains enter and leave only slowly.
-	const stepsPerRefit = 120
-	run.detail.WantsMore = run.Iterations < parallelChains*stepsPerRefit*min(s.Retunings-1, 2)
+	s.describeResidual(run)
 	if !(s.bridge().Overlap() > enoughOverlap) {
 		run.detail.NoEvidence = "the fits to the modes overlap the posterior too little: run longer, or set Options.Scheme to ParallelTempering{}"
-		run.detail.WantsMore = run.detail.WantsMore || s.e.evaluations() < 4*s.Tuned || s.bridge().Overlap() > enoughOverlap/10
+		run.detail.WantsMore = s.e.evaluations() < 4*s.Tuned || s.bridge().Overlap() > enoughOverlap/10
 		return
 	}
 	logZ := s.logMass()
-	if growth := logZ.Value - s.Earlier.Value; s.Retunings > 0 && growth > 0 { // as much again may be left
-		logZ.StdErr = math.Hypot(logZ.StdErr, growth)
-	}
+	logZ.StdErr = math.Hypot(logZ.StdErr, s.Missing)
 	normaliser, known := s.e.logPriorMass()
 	if !known {
 		run.detail.NoEvidence = "the integral of the model's LogPrior could not be found: set Options.Scheme to ParallelTempering{}"
@@ -48,6 +37,19 @@ func (s *chainSampler) finish(run *Run) {
 	logZ = Estimate{Value: logZ.Value - normaliser.Value, StdErr: math.Hypot(logZ.StdErr, normaliser.StdErr)}
 	run.setEvidence(logZ)
 	run.detail.Evidence.Direct = logZ
+}
+
+// describeResidual tells the verdict what the draws were found to lack, or that this was not checked.
+func (s *chainSampler) describeResidual(run *Run) {
+	const remedy = "Options{Scheme: ParallelTempering{}}, without Frugal."
+	switch {
+	case s.Lacking:
+		run.detail.Concerns = append(run.detail.Concerns, fmt.Sprintf("The draws lack about %.0f%% of the mass, in places that the chains reach only slowly, "+
+			"such as the ends of a thin ridge: raise MaxEvaluations, or use %s", 100*s.Missing/(1+s.Missing), remedy))
+	case s.Checked == 0 && s.mayHaveRidges():
+		run.detail.Unchecked = []string{"The run had no ladder, and some of its modes are not close to normal. If one is a long, thin ridge, " +
+			"the draws may fall short of its ends, with errors that are too small: compare with " + remedy}
+	}
 }
 
 // drifting names a variable whose early and late draws differ in all the chains

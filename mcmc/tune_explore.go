@@ -42,18 +42,26 @@ func (e *engine) exploreMode(mode proposal.Mode, known proposal.Reference) propo
 
 var recordingOfChains = recording{moves: true, bridge: true}
 
-func (e *engine) exploreRound(x adapt.Exploration) (round adapt.ChainRecords) {
+func (e *engine) exploreRound(x adapt.Exploration) adapt.ChainRecords {
 	steps, moves := x.Steps(parallelChains)
-	e.distribute(parallelChains, func(i int) {
-		c := e.replicas[i].(*Chain[[]float64])
-		defer c.explainPanic()
-		if c.report = (report{}); x.Restarts != nil {
+	return e.roundOfChains(func(i int, c *Chain[[]float64]) {
+		if x.Restarts != nil {
 			c.moveTo(x.Restarts[i])
 		}
 		for range steps {
 			c.kernel.stepWith(c, &x.Level, moves)
 			c.report.points = append(c.report.points, pointOf(c, c.Rand))
 		}
+	})
+}
+
+// roundOfChains runs each of the parallel chains, and gathers their reports.
+func (e *engine) roundOfChains(run func(i int, c *Chain[[]float64])) (round adapt.ChainRecords) {
+	e.distribute(parallelChains, func(i int) {
+		c := e.replicas[i].(*Chain[[]float64])
+		defer c.explainPanic()
+		c.report = report{}
+		run(i, c)
 		c.reportMoves()
 		c.reportBridge()
 	})

@@ -9,19 +9,22 @@ import (
 
 // ModeOf fits a mode to draws from the posterior, which it reorders.
 func ModeOf(target Target, draws []proposal.Point) proposal.Mode {
-	l := fitLevel(target, 1, draws, false)
+	return fitLevel(target, 1, draws, false).mode()
+}
+
+func (l Level) mode() proposal.Mode {
 	return proposal.Mode{Mixture: l.Mixture, LogMass: l.LogNorm, Energy: l.LowEnergy, Sample: l.Sample}
 }
 
-// Supplement fits one more part of a reference to draws from the whole posterior.
-// Its mass is set by how much of the later draws it explains better than the reference does.
-func Supplement(target Target, reference proposal.Reference, draws []proposal.Point) proposal.Mode {
+// Supplement fits one more part of a reference to draws from the whole posterior, and to any
+// points from its [Residual]. Its mass is set by how much of the later ones it explains better than the reference does.
+func Supplement(target Target, reference proposal.Reference, draws, residual []proposal.Point) proposal.Mode {
 	const leastShare, mostShare, iterations = 0.1, 0.75, 20
-	split := len(draws) * 5 / 6
-	mode, total := ModeOf(target, slices.Clone(draws[:split])), reference.LogMass()
+	m, n := len(draws)*5/6, len(residual)*5/6
+	mode, total := fitLevel(target, 1, slices.Concat(draws[:m], residual[:n]), true).mode(), reference.LogMass()
 	var scratch proposal.Scratch
 	var ratios []float64 // of the reference's density to the new part's
-	for _, p := range draws[split:] {
+	for _, p := range slices.Concat(draws[m:], residual[n:]) {
 		ratios = append(ratios, math.Exp(reference.LogMassDensity(p.X, &scratch)-total-mode.LogDensityAt(p.X, 1, &scratch)))
 	}
 	share := 0.5

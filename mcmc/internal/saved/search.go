@@ -28,9 +28,11 @@ type Chains struct {
 	Jumped       float64
 	Tuned        int64
 	Retunings    int
-	Earlier      Estimate
 	Jumps, Moves Rate
 	Direct       [128]float64 // two sums for each chain
+	Checked      int
+	Missing      float64
+	Lacking      bool
 }
 
 // A SearchSummary is what a run keeps of its mode search.
