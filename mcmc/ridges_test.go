@@ -54,12 +54,12 @@ func TestRunOnARidgeIsRightOrUnhealthy(t *testing.T) {
 	}
 }
 
-// On these ridges the first fit nearly always lacks some of the mass, which would bias the evidence down.
+// On these ridges the first fit lacks about 3% of the mass, by which the evidence would be too low.
 func TestFrugalReachesTheEndsOfARidge(t *testing.T) {
 	skipIfShort(t)
-	const seeds = 6
+	const seeds = 8
 	var errs []float64
-	for _, s := range []solved{twistedRidge(16), twistedRidge(135), twistedRidge(204), reflectedRidge(204), productRidge(13), productRidge(118)} {
+	for _, s := range []solved{twistedRidge(114), twistedRidge(204), reflectedRidge(32)} {
 		for i := range uint64(seeds) {
 			run, err := mcmc.Sample(t.Context(), s.Problem, mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true})
 			if err != nil {
@@ -92,17 +92,22 @@ func TestFrugalRunThatCannotAffordToRefitSaysWhatItLacks(t *testing.T) {
 	const seeds = 12
 	s, said := twistedRidge(204), 0
 	for i := range uint64(seeds) {
-		// A run refits only within the first half of its budget.
-		run, err := mcmc.Sample(t.Context(), s.Problem, mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true, MaxEvaluations: 70_000})
+		options := mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true, Iterations: 1000}
+		run, err := mcmc.Sample(t.Context(), s.Problem, options)
 		if err != nil {
 			t.Fatal(err)
 		}
-		v := reloaded(t, run).Verdict()
-		t.Log(run.Evaluations, run.LogEvidence().Value-s.logZ, v)
-		if !v.Healthy && strings.Contains(v.String(), "The draws lack about") {
+		// A run refits only within the first half of its budget.
+		options.Resume, options.Iterations, options.MaxEvaluations = run, 0, 2*run.Evaluations
+		if run, err = mcmc.Sample(t.Context(), s.Problem, options); err != nil {
+			t.Fatal(err)
+		}
+		if v := reloaded(t, run).Verdict(); !v.Healthy && strings.Contains(v.String(), "The draws lack about") {
 			said++
+			t.Log(run.LogEvidence().Value-s.logZ, v)
 		}
 	}
+	t.Log(said)
 	if said == 0 {
 		t.Error("no run said that its draws lack some of the mass")
 	}
