@@ -57,6 +57,9 @@ const (
 	valleyDepth = 2
 	// oversampling is the number of draws from the prior from which each value of a profile is picked.
 	oversampling = 8
+	// Near the summit and the watchedMaxima highest maxima of a fine profile, each point gets partnerDraws
+	// more tries. A peak spans a few points, and one try in four of its phase is near enough.
+	watchedMaxima, partnerDraws = 3, 8
 )
 
 // vary redraws each coordinate of a peak from its prior, with the others held,
@@ -71,7 +74,7 @@ func (s *Search) vary(t Target, r *rand.Rand, c *Candidate) {
 	}
 	var found []Start
 	for j := range d {
-		if len(maxima[j]) >= manyMaxima && (s.Limit == 0 || t.Evaluations()+int64(s.Profile) < s.Limit) {
+		if len(maxima[j]) >= manyMaxima && (s.Limit == 0 || t.Evaluations()+2*int64(s.Profile) < s.Limit) {
 			s.Queue = append(s.Queue, highest(s.fineProfile(t, r, c, j, falls), 4+s.Profile/400)...)
 			s.Rugged = true
 		} else {
@@ -124,7 +127,41 @@ func (s *Search) fineProfile(t Target, r *rand.Rand, c *Candidate, j int, falls 
 			}
 		}
 	}
-	return s.otherMaxima(c, j, at, s.values(t, at))
+	values := s.values(t, at)
+	// A partner that hardly lowers the density is not a phase.
+	if partners = slices.DeleteFunc(partners, func(i int) bool { return falls[i] < falls[j]/4 }); len(partners) > 0 {
+		peaks := append(highest(s.otherMaxima(c, j, at, values), watchedMaxima), Start{At: c.Summit.At})
+		s.redrawPartners(t, r, nearest(at, j, peaks, s.Profile/partnerDraws), partners, at, values)
+	}
+	return s.otherMaxima(c, j, at, values)
+}
+
+// nearest returns the indices of about n points of a profile along coordinate j, shared equally among the neighbourhoods of the peaks.
+func nearest(at [][]float64, j int, peaks []Start, n int) (indices []int) {
+	reach := n / len(peaks) / 2
+	for _, peak := range peaks {
+		middle, _ := slices.BinarySearchFunc(at, peak.At[j], func(u []float64, v float64) int { return cmp.Compare(u[j], v) })
+		for k := max(0, middle-reach); k < min(len(at), middle+reach); k++ {
+			indices = append(indices, k)
+		}
+	}
+	return indices
+}
+
+// redrawPartners tries several values of the partners at some points of a profile, and keeps the best at each.
+// A period's aliases lie beside it and at other phases, so one try at each point often sees only the aliases.
+func (s *Search) redrawPartners(t Target, r *rand.Rand, indices, partners []int, at [][]float64, values []float64) {
+	tries := s.drawsFromPrior(t, r, len(indices)*partnerDraws)
+	for n, draw := range tries {
+		i := partners[n%len(partners)]
+		tries[n] = slices.Clone(at[indices[n/partnerDraws]])
+		tries[n][i] = draw[i]
+	}
+	for n, value := range s.values(t, tries) {
+		if k := indices[n/partnerDraws]; value > values[k] {
+			at[k], values[k] = tries[n], value
+		}
+	}
 }
 
 func sortBy(points [][]float64, j int) {
@@ -133,7 +170,7 @@ func sortBy(points [][]float64, j int) {
 
 // otherMaxima returns the points of a profile along coordinate j that a valley parts from the summit, and from every higher point.
 func (s *Search) otherMaxima(c *Candidate, j int, at [][]float64, values []float64) (maxima []Start) {
-	profile := []Start{{At: c.Summit.At, Value: math.Inf(1), Origin: Given}}
+	profile := []Start{{At: c.Summit.At, Value: c.Summit.Value, Origin: Given}}
 	for n, value := range values {
 		profile = append(profile, Start{At: at[n], Value: value, Origin: Derived})
 	}
