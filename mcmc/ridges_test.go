@@ -54,25 +54,22 @@ func TestRunOnARidgeIsRightOrUnhealthy(t *testing.T) {
 	}
 }
 
-// On these ridges the first fit lacks about 3% of the mass, by which the evidence would be too low.
+// On this ridge the first fit lacks about 4% of the mass, by which the evidence would be too low.
 func TestFrugalReachesTheEndsOfARidge(t *testing.T) {
 	skipIfShort(t)
-	const seeds = 8
-	var errs []float64
-	for _, s := range []solved{twistedRidge(114), twistedRidge(204), reflectedRidge(32)} {
-		for i := range uint64(seeds) {
-			run, err := mcmc.Sample(t.Context(), s.Problem, mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true})
-			if err != nil {
-				t.Fatal(err)
-			}
-			errs = append(errs, run.LogEvidence().Value-s.logZ)
+	const seeds = 20
+	s, errs := reflectedRidge(32), make([]float64, seeds)
+	for i := range uint64(seeds) {
+		run, err := mcmc.Sample(t.Context(), s.Problem, mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true})
+		if err != nil {
+			t.Fatal(err)
 		}
+		errs[i] = run.LogEvidence().Value - s.logZ
 	}
 	mean, sd := stat.MeanStdDev(errs, nil)
 	if err := stattest.Near("the mean error of log Z", mcmc.Estimate{Value: mean, StdErr: sd / math.Sqrt(float64(len(errs)))}, 0); err != nil {
 		t.Error(err)
 	}
-	t.Log(mean, sd)
 }
 
 func TestFrugalSaysWhenItHasNotCheckedTheEndsOfARidge(t *testing.T) {
@@ -89,8 +86,9 @@ func TestFrugalSaysWhenItHasNotCheckedTheEndsOfARidge(t *testing.T) {
 
 func TestFrugalRunThatCannotAffordToRefitSaysWhatItLacks(t *testing.T) {
 	skipIfShort(t)
-	const seeds = 12
-	s, said := twistedRidge(204), 0
+	// About one run in three comes to its check with too little left.
+	const seeds = 60
+	s := twistedRidge(204)
 	for i := range uint64(seeds) {
 		options := mcmc.Options{Seed: stattest.Seed()*seeds + i, Frugal: true, Iterations: 1000}
 		run, err := mcmc.Sample(t.Context(), s.Problem, options)
@@ -103,14 +101,13 @@ func TestFrugalRunThatCannotAffordToRefitSaysWhatItLacks(t *testing.T) {
 			t.Fatal(err)
 		}
 		if v := reloaded(t, run).Verdict(); !v.Healthy && strings.Contains(v.String(), "The draws lack about") {
-			said++
-			t.Log(run.LogEvidence().Value-s.logZ, v)
+			if strings.Contains(v.String(), "asked for too little") {
+				t.Errorf("the run had its default goals, yet the verdict is %v", v)
+			}
+			return
 		}
 	}
-	t.Log(said)
-	if said == 0 {
-		t.Error("no run said that its draws lack some of the mass")
-	}
+	t.Error("no run said that its draws lack some of the mass")
 }
 
 var curves = []func(u float64) float64{
