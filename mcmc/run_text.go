@@ -15,9 +15,11 @@ import (
 func (r *Run) String() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s: %d draws from %d evaluations; stopped because %s.\n", r.Scheme, r.Len(), r.Evaluations, r.Stop)
+	heading := ""
 	if found := r.Modes(); len(found) > 1 {
 		t := modeTable(found)
-		text.WriteString(t.Title + ":\n" + aligned(append([][]string{t.Columns}, t.Rows...)) + t.Note + "\n\nAll modes together:\n")
+		text.WriteString(t.Title + ":\n" + aligned(append([][]string{t.Columns}, t.Rows...)) + t.Note + "\n\n")
+		heading = "All modes together:\n"
 	}
 	if r.Len() > 0 && len(r.detail.Names) > 0 {
 		rows := [][]string{{"", "mean", "sd", "2.5%", "50%", "97.5%", "ESS", "tail ESS", "R-hat"}}
@@ -27,7 +29,7 @@ func (r *Run) String() string {
 				digits.Quantiles(v.Lower, v.Median, v.Upper),
 				[]string{fmt.Sprintf("%.0f", v.BulkESS), fmt.Sprintf("%.0f", v.TailESS), fmt.Sprintf("%.3f", v.RHat)}))
 		}
-		text.WriteString(aligned(rows))
+		text.WriteString(heading + aligned(rows))
 	}
 	if r.detail.Travels && r.Iterations > 0 {
 		least, most := 1.0, 0.0

@@ -36,7 +36,8 @@ func (r *Run) Verdict() Verdict { return r.withModelWarnings(r.samplingVerdict()
 // samplingVerdict takes the model on trust.
 func (r *Run) samplingVerdict() Verdict {
 	advice := slices.Concat(r.travelShortfalls(trustworthy), r.shortfalls(trustworthy))
-	if len(advice) > 0 {
+	// Asking for more draws would not answer a scheme's concern, which has its own remedy.
+	if len(advice) > 0 && (r.Stop != Enough || len(advice) > len(r.detail.Concerns)) {
 		advice = append(advice, r.howToGoOn()...)
 	}
 	if s := r.detail.Search; s != nil {
@@ -144,8 +145,8 @@ func (r *Run) shortfalls(g goal) []string {
 			furthest.Name, furthest.RHat, g.rHat))
 	}
 	if fewest.Name != "" {
-		advice = append(advice, fmt.Sprintf("There are only %.0f effective draws of %s, and %d are needed: run longer, or improve the kernel.",
-			fewest.BulkESS, fewest.Name, g.ess))
+		advice = append(advice, fmt.Sprintf("The run has only %s of %s, and %d are needed: run longer, or improve the kernel.",
+			counted(int(fewest.BulkESS), "effective draw"), fewest.Name, g.ess))
 	}
 	return advice
 }

@@ -27,7 +27,10 @@ func runOutput(run *mcmc.Run) output {
 	if len(found) > 1 {
 		parts, summary.Title = modeOutputs(found, title), "All modes together"
 	}
-	parts = append(parts, summary.layOut().output())
+	// A run that stopped in tuning has peaks to list, and nothing to summarise.
+	if len(parts) == 0 || run.Len() > 0 {
+		parts = append(parts, summary.layOut().output())
+	}
 	if n := len(run.Levels); n > 1 && n <= maxLevels {
 		parts = append(parts, folded("The ladder, level by level", ladderTable(run).layOut().html()))
 	}
