@@ -25,7 +25,7 @@ func TestUnmixedRunsNeverReadAsHealthy(t *testing.T) {
 			mcmc.Options{Scheme: ladder(1, 0.5, 0.25), BurnIn: 20_000, Iterations: 20_000}, "Unproven|Do not trust"},
 		"a gap in the ladder":   {on(farApart, local), mcmc.Options{Scheme: ladder(1, 0), Iterations: 5000}, "add levels between"},
 		"steps that never land": {on(farApart, mcmc.RandomWalk{Size: 1e9}), mcmc.Options{Scheme: mcmc.Plain{}, Iterations: 500}, "never moved"},
-		"steps too small":       {on(easy.Problem, mcmc.RandomWalk{Size: 1e-4}), mcmc.Options{Scheme: mcmc.Plain{}, Iterations: 5000}, "effective draws"},
+		"steps too small":       {on(easy.Problem, mcmc.RandomWalk{Size: 1e-4}), mcmc.Options{Scheme: mcmc.Plain{}, Iterations: 5000}, "effective draw"},
 		"too few iterations":    {easy.Problem, mcmc.Options{Iterations: 60}, "run longer"},
 		"too small a budget":    {farApart, mcmc.Options{MaxEvaluations: 3000}, "raise Options.MaxEvaluations"},
 		"too few populations":   {easy.Problem, mcmc.Options{Scheme: mcmc.SequentialMonteCarlo{}, Iterations: 3}, "only 3 populations"},
