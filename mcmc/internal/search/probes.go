@@ -170,7 +170,8 @@ func sortBy(points [][]float64, j int) {
 
 // otherMaxima returns the points of a profile along coordinate j that a valley parts from the summit, and from every higher point.
 func (s *Search) otherMaxima(c *Candidate, j int, at [][]float64, values []float64) (maxima []Start) {
-	profile := []Start{{At: c.Summit.At, Value: c.Summit.Value, Origin: Given}}
+	// A climb stops a little short of the top, so a point must be well above the summit to be a peak beside it.
+	profile := []Start{{At: c.Summit.At, Value: c.Summit.Value + valleyDepth, Origin: Given}}
 	for n, value := range values {
 		profile = append(profile, Start{At: at[n], Value: value, Origin: Derived})
 	}

@@ -36,7 +36,7 @@ func (s *Search) Report() Report {
 		report.Tries = s.Drawn * s.FromPrior / s.Positive
 	}
 	if report.LateShare, _ = s.lateShares(); s.Separable {
-		report.Tries, report.LateShare = max(report.Tries, 300), 0 // 300 tries give the same 1%
+		report.Tries, report.LateShare = max(report.Tries, min(s.Drawn, 300)), 0 // 300 tries give the 1% of the profiles
 	}
 	report.Unfinished = len(s.Ends) > 0 || s.count(Undecided) > 0 || slices.ContainsFunc(s.Queue, func(q Start) bool { return q.Origin == Given })
 	total := s.LogMass()

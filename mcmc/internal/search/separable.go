@@ -39,30 +39,44 @@ func (s *Search) listSeparable(t Target, r *rand.Rand, c *Candidate) bool {
 	return true
 }
 
-// separable tests whether the log density is a sum over the coordinates. If it
-// is, then exchanging some coordinates between two points leaves their sum the same.
-// The points pair the summit with every other candidate, and with draws from all over the prior.
+// separable tests whether the log density is a sum over the coordinates. The first
+// points are the other candidates and a few starts, which fail most posteriors at once.
+// The rest of the starts then look for a mode that spoils the sum only in its own basin.
 func (s *Search) separable(t Target, r *rand.Rand, c *Candidate) bool {
-	const tests = 32
-	d := len(s.Axes)
-	others := s.drawsFromPrior(t, r, tests)
-	for n := range min(len(s.Candidates), tests/2) {
-		others[n] = s.Candidates[n].Summit.At
+	const firstTests = 16
+	if len(s.Axes) == 1 || len(s.Starts) < firstTests {
+		return false
 	}
+	first := slices.Clone(s.Starts[:firstTests])
+	for _, other := range s.Candidates[:min(len(s.Candidates), firstTests)] {
+		first = append(first, Start{At: other.Summit.At, Value: other.Summit.Value})
+	}
+	if len(s.notAdditive(t, r, c, first)) > 0 {
+		return false
+	}
+	failed := s.notAdditive(t, r, c, s.Starts[firstTests:])
+	s.Queue = append(s.Queue, highest(failed, leastClimbs)...)
+	return len(failed) == 0
+}
+
+// notAdditive exchanges some coordinates between each point and the summit, and
+// returns the points for which that changes the sum of the two log densities.
+func (s *Search) notAdditive(t Target, r *rand.Rand, c *Candidate, points []Start) (failed []Start) {
+	d := len(s.Axes)
 	var at [][]float64
-	for _, other := range others {
-		a, b := slices.Clone(c.Summit.At), slices.Clone(other)
+	for _, p := range points {
+		a, b := slices.Clone(c.Summit.At), slices.Clone(p.At)
 		for _, j := range r.Perm(d)[:(d+1)/2] {
 			a[j], b[j] = b[j], a[j]
 		}
-		at = append(at, other, a, b)
+		at = append(at, a, b)
 	}
 	values := s.values(t, at)
-	for n := range others {
-		whole, exchanged := c.Summit.Value+values[3*n], values[3*n+1]+values[3*n+2]
+	for n, p := range points {
+		whole, exchanged := c.Summit.Value+p.Value, values[2*n]+values[2*n+1]
 		if !(math.Abs(whole-exchanged) < 1e-6+1e-10*math.Abs(whole)) {
-			return false
+			failed = append(failed, Start{At: p.At, Value: p.Value, Origin: Derived})
 		}
 	}
-	return d > 1
+	return failed
 }
