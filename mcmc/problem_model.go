@@ -37,7 +37,7 @@ func (o origin) model(energy func([]float64) float64) Model[[]float64] {
 	}
 	o.made = m
 	m.space = &space{
-		size: prior.Size, free: prior.Free, integer: prior.Integer, low: prior.Low, high: prior.High, period: prior.Period,
+		size: prior.Size, free: prior.Free, integer: prior.Integer, atoms: prior.Atoms, low: prior.Low, high: prior.High, period: prior.Period,
 		isolated: true, normalised: prior.Normalised, origin: &o, derived: prior.Derived(),
 		stateOf: func(values []float64) (x []float64, err error) {
 			if fault := guard(func() { x, err = prior.StateOf(values) }); fault != nil {

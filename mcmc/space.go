@@ -14,6 +14,7 @@ type space struct {
 	free    []int  // the coordinates that are neither fixed nor derived
 	derived []int  // the parameters of a Problem that are, whatever scale the others move on
 	integer []bool // by coordinate; nil if none is
+	atoms   []bool // likewise, the latent coordinates from which a discrete value follows
 	// low and high bound each coordinate's support, where that is known.
 	low, high []float64
 	// period is nil unless some coordinate is periodic, and 0 for one that is not.
@@ -65,6 +66,7 @@ func (s *space) supports() []proposal.Support {
 	supports := make([]proposal.Support, len(s.free))
 	for j, i := range s.free {
 		supports[j] = proposal.Support{Low: math.Inf(-1), High: math.Inf(1), Whole: s.isInteger(i), Periodic: s.isPeriodic(i)}
+		supports[j].Atoms = s.atoms != nil && s.atoms[i]
 		if s.low != nil {
 			supports[j].Low, supports[j].High = s.low[i], s.high[i]
 		}

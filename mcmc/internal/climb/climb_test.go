@@ -161,3 +161,27 @@ func TestBarrierGivesAnEdgeAMaximum(t *testing.T) {
 		t.Errorf("the climb ended at %v, want 0.02 and 3", end.At)
 	}
 }
+
+func TestHoldingLeavesTheHeldCoordinate(t *testing.T) {
+	r := rand.New(rand.NewPCG(stattest.Seed(), 20))
+	// Given x1, the peak is at x0 = x1 and x2 = 3.
+	value := func(x []float64) float64 { return -50*math.Pow(x[0]-x[1], 2) - x[1]*x[1] - 8*math.Pow(x[2]-3, 2) }
+	start := anywhere(r, 3, 8)
+	end := climb.Holding(function(box(3), value), []bool{false, true, false}, start, value(start), nil)
+	if !floats.EqualApprox(end.At, []float64{start[1], start[1], 3}, 0.05) || end.At[1] != start[1] || end.Value != value(end.At) {
+		t.Errorf("from %v the climb ended at %v, with the value %v", start, end.At, end.Value)
+	}
+}
+
+func TestExtentOfAPeakAtTheBrinkOfAStep(t *testing.T) {
+	halfNormal := func(x []float64) float64 {
+		if x[0] < 0 {
+			return -1000
+		}
+		return -x[0] * x[0] / 2
+	}
+	summit := climb.Position{At: []float64{1e-12}, Widths: []float64{1e-9}}
+	if _, spokes := climb.Extent(function(box(1), halfNormal), summit, summit.AxisSpokes()); spokes[0][0] < 0.2 || spokes[0][0] > 1 {
+		t.Errorf("the width is %v, and a half normal's is 0.6", spokes[0][0])
+	}
+}

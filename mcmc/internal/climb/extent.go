@@ -17,8 +17,10 @@ func Extent(f Function, summit Position, directions [][]float64) (centre []float
 		fall       = deviations * deviations / 2.0
 		// The mean of a skewed density lies about this share of the way from its peak to the middle of its extent.
 		towardsMiddle = 0.35
-		mostPasses    = 7
 		mostStretch   = 4
+		// A side that has hardly fallen is followed for longer, since a peak at
+		// the brink of a step has a width of next to nothing.
+		usualPasses, mostPasses = 7, 30
 	)
 	lengths, open := make([]float64, 2*len(directions)), make([]int, 2*len(directions))
 	for n := range lengths {
@@ -34,8 +36,11 @@ func Extent(f Function, summit Position, directions [][]float64) (centre []float
 			fallen, longest := summit.Height-values[k]-f.Barrier(points[k]), f.longest(directions[n/2])
 			stretch := max(1.0/mostStretch, min(math.Sqrt(fall/max(fallen, 0)), mostStretch, longest/math.Abs(lengths[n])))
 			if math.Abs(math.Log(stretch)) > 0.35 {
+				if pass+1 < usualPasses || stretch == mostStretch {
+					unsettled = append(unsettled, n)
+				}
 				// A part of the way, since the fall may be steeper than a parabola's.
-				stretch, unsettled = math.Pow(stretch, 0.75), append(unsettled, n)
+				stretch = math.Pow(stretch, 0.75)
 			}
 			lengths[n] *= stretch
 		}

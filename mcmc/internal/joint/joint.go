@@ -34,6 +34,8 @@ type Prior struct {
 	Free      []int
 	Integer   []bool
 	Low, High []float64
+	// Atoms marks the latent coordinates of priors that have atoms.
+	Atoms []bool
 	// Period is nil if no coordinate is periodic, and is 0 for one that is not.
 	Period []float64
 	// Normalised says that LogProb is known to integrate to 1.

@@ -104,6 +104,7 @@ func (p *Prior) layOut() {
 		}
 	}
 	p.Integer, p.Low, p.High = make([]bool, p.Size), make([]float64, p.Size), make([]float64, p.Size)
+	p.Atoms = make([]bool, p.Size)
 	for i := range p.params {
 		c := &p.params[i]
 		if c.kind == derived {
@@ -113,6 +114,7 @@ func (p *Prior) layOut() {
 		p.Low[i], p.High[i], p.Integer[i] = c.low, c.high, c.kind == integer
 		if c.latent() {
 			p.Low[c.slot], p.High[c.slot] = -math.MaxFloat64, math.MaxFloat64
+			p.Atoms[c.slot] = c.atoms || c.sometimesWhole
 			if c.Conditional {
 				p.guarded = i
 			}

@@ -107,6 +107,8 @@ type Support struct {
 	// Whole says that the coordinate stands for a whole number. It is given no
 	// marginal or conditional transform.
 	Whole bool
+	// Atoms says that a discrete value follows from the coordinate, which is not itself whole.
+	Atoms bool
 	// Periodic says that High is the same point as Low.
 	Periodic bool
 }

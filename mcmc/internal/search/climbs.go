@@ -16,6 +16,8 @@ const (
 	fullBatch = 192
 	// mostDrawsPerStart bounds the cost of a likelihood that is zero over most of the prior.
 	mostDrawsPerStart = 8
+	// One start in freeEvery moves its discrete coordinates from the first, in case no other values of them are good.
+	freeEvery = 4
 )
 
 // An End is where a climb stopped, away from every candidate.
@@ -86,7 +88,8 @@ func (s *Search) drawStarts(t Target, r *rand.Rand, n int) {
 	s.Drawn += n
 	for i, value := range s.values(t, at) {
 		if value > math.Inf(-1) {
-			s.Starts, s.Positive = append(s.Starts, Start{At: at[i], Value: value, Origin: Prior}), s.Positive+1
+			s.Positive++
+			s.Starts = append(s.Starts, Start{At: at[i], Value: value, Origin: Prior, Holds: s.Positive%freeEvery != 0})
 		}
 	}
 }
@@ -124,15 +127,22 @@ func (s *Search) climb(t Target, f climb.Function, start Start, lowest float64) 
 	const window = 6 // steps over which the pace is measured
 	var heights []float64
 	joined, singular := -1, false
-	f.PeakWidths = start.Widths
-	end := climb.Climb(f, start.At, start.Value, func(p climb.Position) bool {
+	stop := func(p climb.Position) bool {
 		if joined, singular = s.joined(p), start.Origin != Given && s.singular(t, p.At); joined >= 0 || singular {
 			return true
 		}
 		heights = append(heights, p.Height)
 		n := len(heights) - 1
 		return n >= window && start.Origin != Given && (heights[n]-heights[n-window])/window*s.Patience < lowest-p.Value
-	})
+	}
+	end := climb.Position{At: start.At, Value: start.Value}
+	if start.Holds && slices.Contains(s.Discrete, true) {
+		end = climb.Holding(f, s.Discrete, start.At, start.Value, stop)
+		heights = nil
+	}
+	if f.PeakWidths = start.Widths; joined < 0 && !singular {
+		end = climb.Climb(f, end.At, end.Value, stop)
+	}
 	if singular {
 		s.Singular++
 	} else if joined < 0 {

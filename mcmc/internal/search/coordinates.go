@@ -17,6 +17,8 @@ type Coordinates struct {
 	Axes      []climb.Axis
 	// Periods are 0 for a coordinate that is not periodic.
 	Periods []float64
+	// Discrete marks the coordinates that stand for a choice among values.
+	Discrete []bool
 	// Least and Most bound the region where the prior has its mass.
 	Least, Most []float64
 	// DensestPrior is the greatest log density of the prior at its draws.
@@ -75,6 +77,7 @@ func newCoordinates(t Target, r *rand.Rand) Coordinates {
 			axis.Low, axis.High = least-logReach, most+logReach
 		}
 		c.Axes, c.Periods = append(c.Axes, axis), append(c.Periods, period)
+		c.Discrete = append(c.Discrete, support.Whole || support.Atoms)
 		c.Least, c.Most = append(c.Least, least-axis.Scale/2), append(c.Most, most+axis.Scale/2)
 	}
 	return c

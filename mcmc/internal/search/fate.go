@@ -50,7 +50,9 @@ func (s *Search) decide(t Target) (any bool) {
 		case c.normal() || s.explored() >= mostExplored:
 			s.Sample(k)
 		default:
+			before := t.Evaluations()
 			c.Mode = t.Explore(c.Mode, s.othersThan(k))
+			s.Exploring += t.Evaluations() - before
 			if c.Mode.LogMass < floor {
 				c.Fate = Negligible
 			} else if !s.cover(c) {

@@ -44,7 +44,7 @@ func (s *Search) climbFromUnexplained(t Target, r *rand.Rand) {
 	slices.Sort(chosen)
 	var starts []Start
 	for _, i := range slices.Backward(chosen) {
-		starts = append(starts, Start{At: s.Starts[i].At, Value: s.Starts[i].Value, Origin: Derived})
+		starts = append(starts, Start{At: s.Starts[i].At, Value: s.Starts[i].Value, Origin: Derived, Holds: s.Starts[i].Holds})
 		s.Starts = slices.Delete(s.Starts, i, i+1)
 	}
 	known := len(s.Candidates)

@@ -70,6 +70,8 @@ type Search struct {
 	// and Spent what they cost. Others counts all other climbs.
 	FromPrior, Others int
 	Spent             int64
+	// Exploring is what the chains in the modes have cost.
+	Exploring int64
 	// Chosen counts the starts that were picked for being unlike the known modes.
 	Chosen int
 	// Drawn counts the draws from the prior, and Positive those of positive likelihood.
@@ -109,6 +111,9 @@ type Start struct {
 	At     []float64
 	Value  float64
 	Origin Origin
+	// Holds says that the climb begins with the discrete coordinates held. A choice, as
+	// of a model, may be good only once the other coordinates have been fitted to it.
+	Holds bool
 	// Widths, if set, are those of a known peak that this one should resemble.
 	Widths []float64
 	// Traced lists the candidates from which a ray has been traced to it, and Excess is how much denser it is than they predict.
