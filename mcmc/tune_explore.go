@@ -37,6 +37,10 @@ func (e *engine) exploreMode(mode proposal.Mode, known proposal.Reference) propo
 	trial := proposal.Mode{Mixture: explored.Mixture}
 	trial.Weigh(e.trialDraws(&trial.Mixture))
 	explored.LogWeights = trial.LogWeights
+	// Chains on their way out overstate the mass, by enough to crowd the real modes out of the reference.
+	if x.Drained && !x.Weighed {
+		explored.LogMass, explored.Misfit = min(explored.LogMass, trial.LogMass), 0
+	}
 	return explored
 }
 

@@ -32,6 +32,10 @@ type Exploration struct {
 	// Spreading says that the chains are taken to be still spreading through the mode.
 	Spreading bool
 	Done      bool
+	// Weighed says that LogMass is from a bridge to the chains, and is no mere guess.
+	Weighed bool
+	// Drained says that most of the chains left for a known mode.
+	Drained bool
 	// Points are the last round's, by chain, and Pool those that the last fit was made from.
 	Points, Pool [][]proposal.Point
 	// Restarts are where the chains are to begin the next round; nil at first.
@@ -69,7 +73,7 @@ func (x Exploration) Steps(chains int) (steps, movesPerStep int) {
 func (x Exploration) After(target Target, round ChainRecords) Exploration {
 	stayed, leaked := x.withoutLeaks(round.Points)
 	if x.Adjoins = x.Adjoins || 10*leaked > len(stayed); 2*leaked > len(stayed) {
-		x.Done = true // the fit so far is the part of a known mode that its own fit lacks
+		x.Done, x.Drained = true, true // the fit so far is the part of a known mode that its own fit lacks
 		return x
 	}
 	x.Rounds++
@@ -92,7 +96,7 @@ func (x Exploration) After(target Target, round ChainRecords) Exploration {
 	}
 	mixture, gain := x.Level.Mixture, 0.0
 	before := meanLogDensity(&mixture, held)
-	for _, m := range []proposal.Mixture{mixture.Recentred(proposal.Coordinates(fitted)), fitMixture(target, 1, fitted, x.Rounds > 2 && x.Tail > evenTail)} {
+	for _, m := range x.newFits(target, fitted) {
 		if g := meanLogDensity(&m, held) - before; g > gain {
 			mixture, gain = m, g
 		}
@@ -102,7 +106,7 @@ func (x Exploration) After(target Target, round ChainRecords) Exploration {
 	overlap := min(round.Bridge.AtProposals, round.Bridge.AtStates)
 	logMass := x.Level.LogNorm + math.Log(round.Bridge.AtProposals/round.Bridge.AtStates)
 	x.Level = NewLevel(1, mixture, held).WithMoveWeights(&round.Moves, target.Gradient).WithLocalMoves(&round.Moves, target.Gradient)
-	if !(overlap > enoughOverlap) {
+	if x.Weighed = overlap > enoughOverlap; !x.Weighed {
 		logMass = x.Level.LogNorm // too high by the misfit, which errs towards sampling the mode
 	}
 	growth := logMass - x.LogMass
@@ -118,6 +122,16 @@ func (x Exploration) After(target Target, round ChainRecords) Exploration {
 		x.Restarts[3*n] = edge[n%len(edge)]
 	}
 	return x
+}
+
+// newFits returns the rivals of the present fit. The points come chain by chain, so their halves are independent.
+func (x Exploration) newFits(target Target, points []proposal.Point) []proposal.Mixture {
+	coordinates := proposal.Coordinates(points)
+	fits := []proposal.Mixture{x.Level.Mixture.Recentred(coordinates)}
+	if half := len(points) / 2; x.Level.Dimension() > proposal.ManyDimensions {
+		return append(fits, proposal.FitHalves(coordinates[:half], coordinates[half:], target.Supports)...)
+	}
+	return append(fits, fitMixture(target, 1, points, x.Rounds > 2 && x.Tail > evenTail))
 }
 
 // withoutLeaks replaces each chain that has passed into a known mode by one that has not.
@@ -197,9 +211,11 @@ func (x Exploration) decide(gain, growth, growthError, localJump float64, openEd
 		// While the mass grows this fast the chains are still spreading, and short rounds spread them sooner.
 		spreading = 0.12
 		crossed   = 3 // squared jump, as of so many independent draws
+		amply     = 3 // times that, with no clear growth, is enough whatever the fit's edges look like
 		// A mode with less of the mass than this, which is not growing, needs no better fit.
 		negligible = 1e-6
-		// No round is longer than this for each coordinate.
+		matters    = 1e-3
+		// No round is longer than this for each coordinate, or down to a quarter of it for a light mode.
 		longest = 25
 	)
 	// The growth is noisy, so it is averaged over the last few rounds.
@@ -216,13 +232,14 @@ func (x Exploration) decide(gain, growth, growthError, localJump float64, openEd
 	even := x.Tail < evenTail && gain < slightGain
 	// A mode that matters more, or that has an open edge, must stay the same for longer.
 	patience, wanted := 1, crossed*min(1, math.Sqrt(100*share))
-	if share > 1e-3 {
-		if patience = 2; openEdge {
-			even, patience = false, 4
-		}
+	if share > matters {
+		patience = 2
 	}
-	settled := steady && (even || !x.Spreading && x.Stalled >= patience && x.Crossed > wanted)
-	x.Done = x.Rounds >= mostRounds || x.Length > longest*(x.Level.Dimension()+5) ||
+	if openEdge { // the share may then be far too low
+		even, patience = false, 2*patience
+	}
+	settled := steady && (even || !x.Spreading && x.Stalled >= patience && x.Crossed > wanted || x.Crossed > amply*crossed)
+	x.Done = x.Rounds >= mostRounds || float64(x.Length) > longest*max(0.25, min(1, math.Sqrt(4*share)))*float64(x.Level.Dimension()+5) ||
 		x.Rounds >= leastRounds && (settled || share < negligible && growth < 0.5)
 	if x.Growth < spreading && !openEdge || x.Rounds%3 == 0 {
 		x.Length += x.Length / 2

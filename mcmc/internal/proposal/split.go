@@ -17,8 +17,8 @@ type node struct {
 func grow(points [][]float64, fallback []float64, patience, left int) *node {
 	n := &node{fit: fitNormal(points, nil, fallback)}
 	// In many dimensions small pieces are slow to find, and too noisy to use.
-	const manyDimensions, pointsPerDimension = 30, 6
-	if d := len(n.Mean); len(points) < 2*leastPoints || d > manyDimensions && len(points) < pointsPerDimension*d {
+	const pointsPerDimension = 6
+	if d := len(n.Mean); len(points) < 2*leastPoints || d > ManyDimensions && len(points) < pointsPerDimension*d {
 		return n
 	}
 	c := n.bestCut(points)
