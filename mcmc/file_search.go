@@ -30,7 +30,7 @@ func (a *automaticSampler) load(data []byte) {
 
 func (s *chainSampler) save() any {
 	return saved.Chains{
-		LogWeights: s.LogWeights, WarmUp: s.WarmUp, Jumped: s.Jumped, Tuned: s.Tuned, Retunings: s.Retunings,
+		LogWeights: s.LogWeights, WarmUp: s.WarmUp, Jumped: s.Jumped, Began: s.Began, Tuned: s.Tuned, Retunings: s.Retunings,
 		Jumps: saved.Rate(s.Jumps), Moves: saved.Rate(s.Moves), Direct: s.Direct, Checked: s.Checked, Missing: s.Missing, Lacking: s.Lacking,
 	}
 }
@@ -38,7 +38,7 @@ func (s *chainSampler) save() any {
 func (s *chainSampler) load(data []byte) {
 	c := decodeAs[saved.Parallel](data).Chains
 	s.chainState = chainState{
-		LogWeights: c.LogWeights, WarmUp: c.WarmUp, Jumped: c.Jumped, Tuned: c.Tuned, Retunings: c.Retunings,
+		LogWeights: c.LogWeights, WarmUp: c.WarmUp, Jumped: c.Jumped, Began: c.Began, Tuned: c.Tuned, Retunings: c.Retunings,
 		Jumps: Rate(c.Jumps), Moves: Rate(c.Moves), Direct: c.Direct, Checked: c.Checked, Missing: c.Missing, Lacking: c.Lacking,
 	}
 }

@@ -26,6 +26,7 @@ type chainState struct {
 	WarmUp int
 	// Jumped is the mean squared jump of a chain in the warm-up so far.
 	Jumped       float64
+	Began        int64 // evaluations before the chains first started
 	Tuned        int64 // evaluations at the end of the warm-up
 	Retunings    int
 	Jumps, Moves Rate
@@ -48,7 +49,7 @@ func (s *chainSampler) start() {
 		level := adapt.NewLevel(1, mode.Mixture, mode.Sample)
 		all.proposals.Levels = append(all.proposals.Levels, level.WithMoveWeights(&adapt.MoveRecords{}, target.Gradient))
 	}
-	s.chainState = chainState{LogWeights: reference.LogWeights(1), WarmUp: 1, Retunings: s.Retunings}
+	s.chainState = chainState{LogWeights: reference.LogWeights(1), WarmUp: 1, Began: orDefault(s.Began, e.evaluations()), Retunings: s.Retunings}
 	// Systematic sampling of the modes, so that the chains begin close to equilibrium.
 	k, masses := 0, reference.Masses(1)
 	for i, at := 0, e.rand.Float64()/parallelChains; i < parallelChains; i, at = i+1, at+1.0/parallelChains {

@@ -14,6 +14,9 @@ func (s *chainSampler) review(run *Run, enough bool) {
 		leastJumpRate = 0.005
 		// Chains that need more iterations than this for an effective draw are stuck somewhere.
 		patience = 50
+		// The residual is weighed again when the run has grown by this factor, which halves its errors.
+		recheck    = 4
+		goodMixing = 0.25 // effective draws for each draw
 	)
 	e := s.e
 	// Early draws say little, and are cheap to discard later.
@@ -26,11 +29,13 @@ func (s *chainSampler) review(run *Run, enough bool) {
 	if canRefit {
 		uncovered = e.manyUncovered(e.auditDraws.Points)
 	}
-	if uncovered != nil || s.Checked == 0 || enough && run.Len() > 2*s.Checked {
+	// Draws beyond the reference do no harm if they are in no new mode, and the chains come and go there quickly.
+	poorFit := uncovered != nil && (s.climbFrom(uncovered) || run.leastMeanESS() < goodMixing*float64(run.Len()))
+	if s.Checked == 0 || enough && run.Len() > recheck*s.Checked {
 		reached = s.checkResidual(run)
 	}
-	if canRefit && (uncovered != nil || s.Lacking) {
-		s.refit(uncovered, reached)
+	if canRefit && (poorFit || s.Lacking || uncovered != nil && s.Checked == 0) {
+		s.refit(reached)
 		return
 	}
 	shortfalls, _ := e.shortfalls(run)
@@ -44,7 +49,7 @@ func (s *chainSampler) checkResidual(run *Run) []proposal.Point {
 	if !s.mayHaveRidges() || s.e.manyParameters() || !(s.bridge().Overlap() > 0) {
 		return nil
 	}
-	residual := s.e.exploreResidual(s.logMass().Value)
+	residual := s.e.exploreResidual(s.logMass().Value, s.e.search.Exploring+s.e.evaluations()-s.Began)
 	if residual == nil {
 		return nil
 	}
@@ -75,17 +80,22 @@ func (s *chainSampler) logMass() Estimate {
 	return Estimate(s.bridge().LogZ(s.e.common().proposals.Reference.LogMass()))
 }
 
-// refit climbs from a few of the uncovered draws, adds to the reference a fit to all
-// the draws and to the points reached in the residual, and starts again.
-func (s *chainSampler) refit(uncovered, reached []proposal.Point) {
+// climbFrom climbs from a few of the uncovered draws, and reports whether that found a new mode.
+func (s *chainSampler) climbFrom(uncovered []proposal.Point) bool {
 	const climbs = 4
 	e := s.e
-	var starts []proposal.Point
-	for i := 0; i < climbs && uncovered != nil; i++ {
-		starts = append(starts, uncovered[(2*i+1)*len(uncovered)/(2*climbs)])
+	starts := make([]proposal.Point, climbs)
+	for i := range starts {
+		starts[i] = uncovered[(2*i+1)*len(uncovered)/(2*climbs)]
 	}
-	whole := adapt.Supplement(e.target(), e.search.Reference, e.auditDraws.Points, reached)
 	e.searchFrom(starts, e.options.MaxEvaluations/2)
+	return len(e.search.Reference) > len(s.LogWeights)
+}
+
+// refit adds to the reference a fit to all the draws and to the points reached in the residual, and starts again.
+func (s *chainSampler) refit(reached []proposal.Point) {
+	e := s.e
+	whole := adapt.Supplement(e.target(), e.common().proposals.Reference, e.auditDraws.Points, reached)
 	e.search.Reference = append(e.search.Reference, whole)
 	s.Retunings++
 	s.start()

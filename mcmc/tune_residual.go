@@ -6,14 +6,15 @@ import (
 )
 
 // exploreResidual weighs the part of the posterior that the reference covers poorly.
-// logMass is the posterior's, as the draws give it. It returns nil if the budget runs out first.
-func (e *engine) exploreResidual(logMass float64) *adapt.Residual {
-	// A round costs this part of the run so far, so that a posterior that was harder to fit is checked for longer.
-	const share = 1.0 / 24
+// logMass is the posterior's, as the draws give it, and spent is what all chains at β = 1 have
+// cost so far. It returns nil if the budget runs out first.
+func (e *engine) exploreResidual(logMass float64, spent int64) *adapt.Residual {
+	// A round costs this part of that, so that a posterior that was harder to fit is checked for longer.
+	const share = 1.0 / 20
 	// These bound a chain's evaluations in a round, and its trial draws among them.
 	const leastLength, mostPerDimension, mostTrials = 16, 20, 16
 	all, target, budget := e.common(), e.target(), e.options.MaxEvaluations
-	length := max(leastLength, min(int(share*float64(e.evaluations()))/parallelChains, mostPerDimension*(e.fittedDimension()+2)))
+	length := max(leastLength, min(int(share*float64(spent))/parallelChains, mostPerDimension*(e.fittedDimension()+2)))
 	batches := min(length/4, mostTrials)
 	x := adapt.NewResidual(target, e.rand, all.proposals.Reference, e.auditDraws.Points, logMass, parallelChains)
 	earlier := all.recording

@@ -26,7 +26,7 @@ type Chains struct {
 	LogWeights   []float64
 	WarmUp       int
 	Jumped       float64
-	Tuned        int64
+	Began, Tuned int64
 	Retunings    int
 	Jumps, Moves Rate
 	Direct       [128]float64 // two sums for each chain
