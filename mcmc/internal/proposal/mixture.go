@@ -53,19 +53,26 @@ func (s *Mixture) freedom() float64 { return float64(len(s.Marginals) + 6) }
 // Evaluate evaluates the mixture at p.Z.
 func (s *Mixture) Evaluate(p *Position) {
 	total, perFreedom := 0.0, 1/s.freedom()
-	for k := range s.Components {
-		component := &s.Components[k]
-		p.Distances[k] = component.distance(p.Z, p.offset)
-		p.Shares[k] = component.Peak / power(1+p.Distances[k]*perFreedom, len(s.Marginals)+3)
-		total += p.Shares[k]
+	components, z, exponent := s.Components, p.Z, len(s.Marginals)+3
+	distances, shares := p.Distances[:len(components)], p.Shares[:len(components)]
+	// This is the sampler's hottest code. Short loops without calls let the processor overlap the components.
+	for k := range components {
+		if component := &components[k]; component.Root == nil {
+			distances[k] = diagonalDistance(z, component.Mean, component.Inverse)
+		} else {
+			distances[k] = component.distance(z, p.offset)
+		}
+	}
+	for k, distance := range distances {
+		shares[k] = components[k].Peak / power(1+distance*perFreedom, exponent)
+		total += shares[k]
 	}
 	if total > 1e-280 {
 		p.Total, p.LogDensity = total, s.LogPeak+math.Log(total)
 		return
 	}
-	shares := p.Shares[:len(s.Components)]
 	for k := range shares {
-		shares[k] = s.LogComponent(k, p.Distances[k])
+		shares[k] = s.LogComponent(k, distances[k])
 	}
 	most := slices.Max(shares)
 	p.Total = 0

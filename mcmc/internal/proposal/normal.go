@@ -33,15 +33,19 @@ func dot(a, b []float64) (sum float64) {
 	return sum
 }
 
+func diagonalDistance(z, mean, perWidth []float64) (total float64) {
+	mean, perWidth = mean[:len(z)], perWidth[:len(z)]
+	for j, v := range z {
+		u := (v - mean[j]) * perWidth[j]
+		total += u * u
+	}
+	return total
+}
+
 func (n *Normal) distance(z, offset []float64) (total float64) {
 	mean, inverse := n.Mean[:len(z)], n.Inverse
 	if n.Root == nil {
-		inverse = inverse[:len(z)]
-		for j, v := range z {
-			u := (v - mean[j]) * inverse[j]
-			total += u * u
-		}
-		return total
+		return diagonalDistance(z, mean, inverse)
 	}
 	offset = offset[:len(z)]
 	for i, v := range z {
