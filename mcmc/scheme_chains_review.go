@@ -12,6 +12,8 @@ func (s *chainSampler) review(run *Run, enough bool) {
 		mostRetunings = 4
 		// With fewer jumps accepted, the weights of several modes rest on too little.
 		leastJumpRate = 0.005
+		// A search that overstated the mass by more than this factor may have dropped a mode as negligible, or stopped too soon.
+		mostOverstated = 5
 		// Chains that need more iterations than this for an effective draw are stuck somewhere.
 		patience = 50
 		// The residual is weighed again when the run has grown by this factor, which halves its errors.
@@ -38,9 +40,10 @@ func (s *chainSampler) review(run *Run, enough bool) {
 		s.refit(reached)
 		return
 	}
-	shortfalls, _ := e.shortfalls(run)
+	shortfalls, listed := e.shortfalls(run)
 	stalled := !enough && e.options.Iterations == 0 && run.Iterations > patience*max(e.options.MinESS, 1000)*e.options.Thin
-	s.unfit = len(shortfalls) > 0 || len(s.LogWeights) > 1 && s.Jumps.Value() < leastJumpRate || stalled || s.Lacking && s.Retunings == mostRetunings
+	s.unfit = len(shortfalls) > 0 || listed > mostOverstated || len(s.LogWeights) > 1 && s.Jumps.Value() < leastJumpRate ||
+		stalled || s.Lacking && s.Retunings == mostRetunings
 }
 
 // checkResidual measures the mass that the draws lack where the reference is thin, and returns points from there.

@@ -14,6 +14,7 @@ import (
 
 	"modehop/internal/harness/stattest"
 	"modehop/mcmc"
+	"modehop/mcmc/targets"
 )
 
 var mixtures = flag.Int("mixtures", 0, "how many random mixtures of each family to try under each setting; 0 is a quick sample")
@@ -194,5 +195,42 @@ func TestSettledWholeNumberIsHealthy(t *testing.T) {
 		if err := stattest.Near("log Z", run.LogEvidence(), -math.Log(6)); err != nil || !run.Verdict().Healthy || run.Stop != mcmc.Enough {
 			t.Errorf("%v\n%v", err, run)
 		}
+	}
+}
+
+// Neal's needles lie in four clusters, of which two hold under 3% of the mass each.
+func TestDeceptiveMixtureIsRightOrUnhealthy(t *testing.T) {
+	skipIfShort(t)
+	grids := targets.Grids{}
+	energy := grids.Model().Energy
+	problem := mcmc.Problem{Params: box(2, -25, 25), LogLikelihood: func(x []float64) float64 { return -energy(x) }}
+	for name, frugal := range map[string]bool{"default": false, "frugal": true} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			healthy := 0
+			for i := range uint64(max(*mixtures, 2)) {
+				run, err := mcmc.Sample(t.Context(), problem, mcmc.Options{Seed: stattest.Seed()<<20 + i, Frugal: frugal, Workers: 1})
+				if err != nil {
+					t.Fatal(err)
+				}
+				if !run.Verdict().Healthy {
+					continue
+				}
+				healthy++
+				for _, corner := range [][]float64{{15, 15}, {-15, 15}, {-15, -15}, {15, -15}} {
+					needles := 45.0 * 45
+					if corner[1] > 0 {
+						needles = 11 * 11
+					}
+					share := run.Probability(func(x []float64) bool { return x[0]*corner[0] > 0 && x[1]*corner[1] > 0 })
+					if err := stattest.Near(fmt.Sprint("the share of the cluster at ", corner), share, needles/4292); err != nil {
+						t.Errorf("run %d: %v", i, err)
+					}
+				}
+			}
+			if healthy == 0 {
+				t.Error("no run was healthy, so none was checked")
+			}
+		})
 	}
 }
