@@ -53,6 +53,8 @@ const (
 	coarseProfile = 28
 	// manyMaxima in a coarse profile call for a fine one.
 	manyMaxima = 3
+	// A line that passes a few modes, or cuts curved ones twice, has fewer than ruggedMaxima.
+	ruggedMaxima = 12
 	// valleyDepth, in log density, parts two maxima of a profile.
 	valleyDepth = 2
 	// oversampling is the number of draws from the prior from which each value of a profile is picked.
@@ -76,7 +78,6 @@ func (s *Search) vary(t Target, r *rand.Rand, c *Candidate) {
 	for j := range d {
 		if len(maxima[j]) >= manyMaxima && (s.Limit == 0 || t.Evaluations()+2*int64(s.Profile) < s.Limit) {
 			s.Queue = append(s.Queue, highest(s.fineProfile(t, r, c, j, falls), 4+s.Profile/400)...)
-			s.Rugged = true
 		} else {
 			found = append(found, maxima[j]...)
 		}
@@ -101,6 +102,7 @@ func (s *Search) profiles(t Target, r *rand.Rand, c *Candidate, n int) (at [][]f
 // phase, so half of the points also change one other coordinate, among those whose
 // redrawing lowers the density about as little. That partner is in turn redrawn and set to
 // its prior's median, which takes away an amplitude that would have the wrong sign.
+// The other half show whether the posterior is rugged.
 func (s *Search) fineProfile(t Target, r *rand.Rand, c *Candidate, j int, falls []float64) []Start {
 	var partners []int
 	for i, fall := range falls {
@@ -128,6 +130,7 @@ func (s *Search) fineProfile(t Target, r *rand.Rand, c *Candidate, j int, falls 
 		}
 	}
 	values := s.values(t, at)
+	s.Rugged = s.Rugged || len(s.otherMaxima(c, j, everyOther(at), everyOther(values))) >= ruggedMaxima
 	// A partner that hardly lowers the density is not a phase.
 	if partners = slices.DeleteFunc(partners, func(i int) bool { return falls[i] < falls[j]/4 }); len(partners) > 0 {
 		peaks := append(highest(s.otherMaxima(c, j, at, values), watchedMaxima), Start{At: c.Summit.At})
@@ -162,6 +165,13 @@ func (s *Search) redrawPartners(t Target, r *rand.Rand, indices, partners []int,
 			at[k], values[k] = tries[n], value
 		}
 	}
+}
+
+func everyOther[T any](all []T) (even []T) {
+	for i := 0; i < len(all); i += 2 {
+		even = append(even, all[i])
+	}
+	return even
 }
 
 func sortBy(points [][]float64, j int) {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"modehop/internal/harness/stattest"
 	"modehop/mcmc/internal/search"
 )
@@ -47,5 +49,19 @@ func TestFindsAFrequencyFromItsAliasOfOppositePhase(t *testing.T) {
 	// With no climbs from the prior, the profiles alone miss about 3 in 100. The limit is five standard errors more.
 	if missed > 12 {
 		t.Errorf("the search missed the frequency in %d of %d problems", missed, problems)
+	}
+}
+
+// A profile that passes a few modes is no period, and does not stand in for the climbs from the prior.
+func TestAFewModesInARowGetTheFullClimbs(t *testing.T) {
+	c := &cube{names: []string{"a", "b", "c", "d", "e", "f", "g", "h"}, logLikelihood: func(x []float64) float64 {
+		best := math.Inf(-1)
+		for _, centre := range []float64{-7.5, -2.5, 2.5, 7.5} {
+			best = max(best, -10*math.Pow(1+math.Pow(x[0]-centre, 2)+floats.Dot(x[1:], x[1:]), 0.7))
+		}
+		return best
+	}}
+	if s := c.search(sparing); s.Rugged || s.FromPrior < sparing.Climbs*2/3 {
+		t.Errorf("Rugged is %v, after %d climbs from the prior", s.Rugged, s.FromPrior)
 	}
 }

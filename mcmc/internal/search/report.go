@@ -82,10 +82,10 @@ func (s *Search) lateShares() (late, rare float64) {
 			continue
 		}
 		share := math.Exp(c.Mode.LogMass - total)
-		if c.Origin == Prior && 2*c.After > s.FromPrior {
+		// Where a coordinate has many maxima, modes are found more by its profile than by climbs from the prior.
+		if c.Origin == Prior && 2*c.After > s.FromPrior && (!s.Rugged || c.Hits == c.PriorHits) {
 			late += share
 		}
-		// Where a coordinate has many maxima, climbs from the prior are not how modes are found.
 		if c.PriorHits <= fewHits && !s.Rugged {
 			rare += share
 		}
