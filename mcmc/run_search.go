@@ -20,7 +20,7 @@ type searchSummary struct {
 	// Best is the densest point seen, in the order of the run's names.
 	Best       []float64
 	BestEnergy float64
-	// Doubts are the search's reasons for distrust. A longer run would not remove them.
+	// Doubts are the search's reasons for distrust, each with its remedy.
 	Doubts []string
 }
 

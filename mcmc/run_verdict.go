@@ -36,13 +36,16 @@ func (r *Run) Verdict() Verdict { return r.withModelWarnings(r.samplingVerdict()
 // samplingVerdict takes the model on trust.
 func (r *Run) samplingVerdict() Verdict {
 	advice := slices.Concat(r.travelShortfalls(trustworthy), r.shortfalls(trustworthy))
-	// Asking for more draws would not answer a scheme's concern, which has its own remedy.
-	if len(advice) > 0 && (r.Stop != Enough || len(advice) > len(r.detail.Concerns)) {
+	var doubts []string
+	if s := r.detail.Search; s != nil {
+		doubts = s.Doubts
+	}
+	// More draws would not answer a scheme's concern, nor finish a search that the budget ended. Each has its own remedy.
+	hasRemedy := r.Stop == Enough && len(advice) == len(r.detail.Concerns) || r.Stop == OutOfBudget && len(doubts) > 0
+	if len(advice) > 0 && !hasRemedy {
 		advice = append(advice, r.howToGoOn()...)
 	}
-	if s := r.detail.Search; s != nil {
-		advice = slices.Concat(s.Doubts, advice)
-	}
+	advice = slices.Concat(doubts, advice)
 	if r.Stop == Failed {
 		advice = slices.Insert(advice, 0, "The run ended in an error: mend its cause, and run again.")
 	}
@@ -141,8 +144,12 @@ func (r *Run) shortfalls(g goal) []string {
 		return []string{"The chain never moved: use smaller steps, or another kernel."}
 	}
 	if furthest.Name != "" {
-		advice = append(advice, fmt.Sprintf("The two halves of the run disagree about %s (R-hat %.3f, above %g): run longer, or discard more burn-in.",
-			furthest.Name, furthest.RHat, g.rHat))
+		remedy := "run longer, or discard more burn-in"
+		if r.detail.Blocks != nil { // tours and populations have no burn-in
+			remedy = "run longer"
+		}
+		advice = append(advice, fmt.Sprintf("The two halves of the run disagree about %s (R-hat %.3f, above %g): %s.",
+			furthest.Name, furthest.RHat, g.rHat, remedy))
 	}
 	if fewest.Name != "" {
 		advice = append(advice, fmt.Sprintf("The run has only %s of %s, and %d are needed: run longer, or improve the kernel.",
