@@ -80,7 +80,8 @@ func TestWeighsModesAndDropsANegligibleOne(t *testing.T) {
 	if len(report.Modes) != 2 || len(s.Reference) != 2 || !report.Complete() || report.UnseenBasin() > 0.01 {
 		t.Fatalf("the report is %+v", report)
 	}
-	if math.Abs(report.Modes[0].Share-0.7) > 0.01 || math.Abs(s.LogMass()) > 0.01 {
+	// Climbs stop just off the peaks, which over 60 seeds gives the log mass a standard deviation of 0.0065.
+	if math.Abs(report.Modes[0].Share-0.7) > 0.01 || math.Abs(s.LogMass()) > 5*0.0065 {
 		t.Errorf("the first share is %v and the log mass %v, want 0.7 and 0", report.Modes[0].Share, s.LogMass())
 	}
 }

@@ -16,10 +16,11 @@ import (
 var sparing = search.Effort{Climbs: 600, Evaluations: 10_000, Doublings: 4, Varied: 2, Profile: 2000, Patience: 30, Sparing: true}
 
 // skewedProduct has ten independent, skewed coordinates, of which the first has two peaks.
+// They are nine widths apart or more; at six, one fit spans both and they count as one.
 func skewedProduct(r *rand.Rand) *cube {
 	c, centres := &cube{}, make([]float64, 10)
 	for j := range centres {
-		c.names, centres[j] = append(c.names, fmt.Sprintf("%c", 'a'+j)), 2+2*r.Float64()
+		c.names, centres[j] = append(c.names, fmt.Sprintf("%c", 'a'+j)), 3+r.Float64()
 	}
 	skewed := func(z float64) float64 { return z - math.Exp(z) }
 	c.logLikelihood = func(x []float64) float64 {
