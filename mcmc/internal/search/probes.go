@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // probe queues climbs from points derived from the heaviest candidate that has
@@ -59,9 +61,11 @@ const (
 	valleyDepth = 2
 	// oversampling is the number of draws from the prior from which each value of a profile is picked.
 	oversampling = 8
-	// Near the summit and the watchedMaxima highest maxima of a fine profile, each point gets partnerDraws
-	// more tries. A peak spans a few points, and one try in four of its phase is near enough.
+	// Near the summit, the deepest dip and the watchedMaxima highest maxima of a fine profile, each point gets
+	// partnerDraws more tries. A peak spans a few points, and one try in four of its phase is near enough.
 	watchedMaxima, partnerDraws = 3, 8
+	// Each of those neighbourhoods is one part in watchedPart of the profile.
+	watchedPart = 32
 )
 
 // vary redraws each coordinate of a peak from its prior, with the others held,
@@ -134,14 +138,16 @@ func (s *Search) fineProfile(t Target, r *rand.Rand, c *Candidate, j int, falls 
 	// A partner that hardly lowers the density is not a phase.
 	if partners = slices.DeleteFunc(partners, func(i int) bool { return falls[i] < falls[j]/4 }); len(partners) > 0 {
 		peaks := append(highest(s.otherMaxima(c, j, at, values), watchedMaxima), Start{At: c.Summit.At})
-		s.redrawPartners(t, r, nearest(at, j, peaks, s.Profile/partnerDraws), partners, at, values)
+		// A period that fits at the opposite phase shows as the deepest dip.
+		peaks = append(peaks, Start{At: everyOther(at)[floats.MinIdx(everyOther(values))]})
+		s.redrawPartners(t, r, nearest(at, j, peaks, s.Profile/watchedPart), partners, at, values)
 	}
 	return s.otherMaxima(c, j, at, values)
 }
 
-// nearest returns the indices of about n points of a profile along coordinate j, shared equally among the neighbourhoods of the peaks.
+// nearest returns the indices of about n points around each peak of a profile along coordinate j.
 func nearest(at [][]float64, j int, peaks []Start, n int) (indices []int) {
-	reach := n / len(peaks) / 2
+	reach := n / 2
 	for _, peak := range peaks {
 		middle, _ := slices.BinarySearchFunc(at, peak.At[j], func(u []float64, v float64) int { return cmp.Compare(u[j], v) })
 		for k := max(0, middle-reach); k < min(len(at), middle+reach); k++ {
